@@ -1,0 +1,56 @@
+export type Status = 'converged' | 'max-iterations' | 'stagnated' | 'breakdown' | 'stopped';
+
+export interface Stats {
+  /** Products of A with one vector. */
+  matvecs: number;
+  /** Sums across all rows: what a cluster pays latency for. */
+  reductions: number;
+  restarts: number;
+  seconds: number;
+}
+
+/**
+ * A solver yields its progress, or nothing where it only offers a pause, as while it builds a factorization.
+ * It is told whether to stop, and then returns its best result with the status 'stopped'.
+ */
+export type Run<Progress, Result> = Generator<Progress | undefined, Result, boolean>;
+
+/** Returning false stops the run. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a listener that returns nothing must fit
+export type ProgressListener<Progress> = (progress: Progress) => boolean | void;
+
+/** Runs a solver to its end. */
+export function drain<Progress, Result>(run: Run<Progress, Result>, onProgress?: ProgressListener<Progress>): Result {
+  let stop = false;
+  for (;;) {
+    const step = run.next(stop);
+    if (step.done) return step.value;
+    if (step.value !== undefined && onProgress?.(step.value) === false) stop = true;
+  }
+}
+
+/** How long a run may keep the event loop waiting, if its steps are shorter than this. */
+const SLICE_MILLISECONDS = 10;
+
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve)));
+}
+
+/** Runs a solver while timers, input and output go on. An abort stops it, and the promise still gives its best result. */
+export async function drainAsync<Progress, Result>(
+  run: Run<Progress, Result>,
+  onProgress?: ProgressListener<Progress>,
+  signal?: AbortSignal,
+): Promise<Result> {
+  let stop = false;
+  let sliceStart = performance.now();
+  for (;;) {
+    const step = run.next(stop || signal?.aborted === true);
+    if (step.done) return step.value;
+    if (step.value !== undefined && onProgress?.(step.value) === false) stop = true;
+    if (performance.now() - sliceStart >= SLICE_MILLISECONDS) {
+      await nextTurn();
+      sliceStart = performance.now();
+    }
+  }
+}

@@ -1,0 +1,174 @@
+import { Matrix as SparseMatrix } from 'sparse-matrix';
+import type { SparseRows } from '../kernels/kernels';
+import { kernels } from './backend';
+import { groupByRow, isCanonical, sortAndSum } from './compress';
+import { DenseMatrix } from './dense';
+import { InputError, ShapeError } from './errors';
+import { type Entries, entriesOf, type MatrixInput } from './foreign';
+import { checkDimensions, checkProduct, shapeOf } from './shape';
+import { findAsymmetry } from './symmetry';
+
+/** Checks the arrays against each other and the shape. They are public and can change, so solvers check again. */
+export function checkStructure(label: string, a: SparseRows): void {
+  const { rows, columns, rowPointers, columnIndices, values } = a;
+  const types = [rowPointers, columnIndices, values].map((array) => array?.[Symbol.toStringTag]).join();
+  if (types !== 'Int32Array,Int32Array,Float64Array') {
+    throw new InputError(
+      'invalid',
+      `${label}: rowPointers and columnIndices must be Int32Arrays, and values a Float64Array.`,
+    );
+  }
+  if (rowPointers.length !== rows + 1) {
+    throw new ShapeError(`${label}: rowPointers has ${rowPointers.length} entries, but ${rows} rows need ${rows + 1}.`);
+  }
+  if (rowPointers[0] !== 0 || rowPointers[rows] !== values.length || columnIndices.length !== values.length) {
+    throw new ShapeError(
+      `${label}: rowPointers runs from ${rowPointers[0]} to ${rowPointers[rows]}, with ${columnIndices.length} ` +
+        `column indices and ${values.length} values. It must run from 0 to the length of both.`,
+    );
+  }
+  for (let i = 0; i < rows; i++) {
+    if (rowPointers[i] > rowPointers[i + 1]) throw new ShapeError(`${label}: rowPointers decreases at row ${i}.`);
+  }
+  for (let k = 0; k < columnIndices.length; k++) {
+    if (columnIndices[k] >>> 0 >= columns) {
+      throw new ShapeError(`${label}: column index ${columnIndices[k]} is outside ${shapeOf(a)}. Indices start at 0.`);
+    }
+  }
+}
+
+/** A sparse matrix in compressed rows. A row's entries may come in any order, and duplicates add up. */
+export class CsrMatrix {
+  readonly rows: number;
+  readonly columns: number;
+  readonly rowPointers: Int32Array;
+  readonly columnIndices: Int32Array;
+  readonly values: Float64Array;
+
+  /** Wraps the arrays without copying them. */
+  constructor(rows: number, columns: number, rowPointers: Int32Array, columnIndices: Int32Array, values: Float64Array) {
+    checkDimensions('CsrMatrix', rows, columns);
+    this.rows = rows;
+    this.columns = columns;
+    this.rowPointers = rowPointers;
+    this.columnIndices = columnIndices;
+    this.values = values;
+    checkStructure('CsrMatrix', this);
+  }
+
+  /** Entry k is A[i[k], j[k]] = values[k]. Indices start at 0, the order is free, and duplicates are summed. */
+  static fromTriplets(
+    rows: number,
+    columns: number,
+    i: ArrayLike<number>,
+    j: ArrayLike<number>,
+    values: ArrayLike<number>,
+  ): CsrMatrix {
+    const caller = 'CsrMatrix.fromTriplets';
+    checkDimensions(caller, rows, columns);
+    if (values?.length === undefined || i?.length !== values.length || j?.length !== values.length) {
+      const lengths = `${i?.length}, ${j?.length} and ${values?.length}`;
+      throw new ShapeError(`${caller}: i, j and values have lengths ${lengths}. They must be equally long arrays.`);
+    }
+    for (let k = 0; k < values.length; k++) {
+      if (!(i[k] >>> 0 === i[k] && i[k] < rows && j[k] >>> 0 === j[k] && j[k] < columns)) {
+        throw new ShapeError(
+          `${caller}: entry ${k} is at (${i[k]}, ${j[k]}), outside ${rows} × ${columns}. Indices start at 0.`,
+        );
+      }
+      if (typeof values[k] !== 'number') throw new InputError('invalid', `${caller}: value ${k} is not a number.`);
+    }
+    return wrapSparseRows(sortAndSum(groupByRow(rows, columns, i, j, values)));
+  }
+
+  /** A CsrMatrix is returned as it is; anything else is copied, a dense matrix without its zeros. */
+  static from(input: MatrixInput): CsrMatrix {
+    return input instanceof CsrMatrix ? input : csrFromEntries(entriesOf(input, 'CsrMatrix.from: the input'));
+  }
+
+  /** y ← Ax. */
+  apply(x: DenseMatrix, y: DenseMatrix): void {
+    checkProduct(this, x, y);
+    try {
+      kernels().sparseMultiply(this, x.data.buffer === y.data.buffer ? x.clone() : x, y);
+    } catch (error) {
+      checkStructure('CsrMatrix', this);
+      throw error;
+    }
+  }
+
+  /** The product AX. */
+  multiply(x: MatrixInput): DenseMatrix {
+    const block = DenseMatrix.from(x);
+    if (block.rows !== this.columns)
+      throw new ShapeError(`multiply: X has ${block.rows} rows, but A is ${shapeOf(this)}.`);
+    const product = new DenseMatrix(this.rows, block.columns);
+    this.apply(block, product);
+    return product;
+  }
+
+  transpose(): CsrMatrix {
+    const rowIndices = new Int32Array(this.values.length);
+    for (let i = 0; i < this.rows; i++) {
+      for (let k = this.rowPointers[i]; k < this.rowPointers[i + 1]; k++) rowIndices[k] = i;
+    }
+    return wrapSparseRows(groupByRow(this.columns, this.rows, this.columnIndices, rowIndices, this.values));
+  }
+
+  diagonal(): Float64Array {
+    const diagonal = new Float64Array(Math.min(this.rows, this.columns));
+    for (let i = 0; i < diagonal.length; i++) {
+      for (let k = this.rowPointers[i]; k < this.rowPointers[i + 1]; k++) {
+        if (this.columnIndices[k] === i) diagonal[i] += this.values[k];
+      }
+    }
+    return diagonal;
+  }
+
+  /** Whether |aᵢⱼ − aⱼᵢ| ≤ tolerance·√(sᵢsⱼ) everywhere, where sᵢ is row i's largest magnitude. The default is 1e-13. */
+  isSymmetric(tolerance?: number): boolean {
+    return this.rows === this.columns && findAsymmetry(canonical(this), tolerance) === undefined;
+  }
+
+  /** A copy as a Matrix of the sparse-matrix package. */
+  toSparseMatrix(): SparseMatrix {
+    const head = { row: this.rows, col: this.columns, value: 0 };
+    const terms: SparseMatrix['data'] = [head];
+    entriesOf(canonical(this), 'toSparseMatrix').forEach((row, col, value) => {
+      if (value !== 0) head.value = terms.push({ row, col, value }) - 1;
+    });
+    return new SparseMatrix(terms);
+  }
+}
+
+export function wrapSparseRows(a: SparseRows): CsrMatrix {
+  return new CsrMatrix(a.rows, a.columns, a.rowPointers, a.columnIndices, a.values);
+}
+
+/** A with sorted rows and no duplicates: A itself if it has them already. */
+export function canonical(a: CsrMatrix): CsrMatrix {
+  if (isCanonical(a)) return a;
+  const arrays = {
+    rowPointers: a.rowPointers.slice(),
+    columnIndices: a.columnIndices.slice(),
+    values: a.values.slice(),
+  };
+  return wrapSparseRows(sortAndSum({ rows: a.rows, columns: a.columns, ...arrays }));
+}
+
+export function csrFromEntries(entries: Entries): CsrMatrix {
+  let count = 0;
+  const isKept = (value: number): boolean => entries.sparse || value !== 0;
+  entries.forEach((_i, _j, value) => {
+    if (isKept(value)) count++;
+  });
+  const [i, j, values] = [new Int32Array(count), new Int32Array(count), new Float64Array(count)];
+  let next = 0;
+  entries.forEach((row, column, value) => {
+    if (!isKept(value)) return;
+    i[next] = row;
+    j[next] = column;
+    values[next++] = value;
+  });
+  return CsrMatrix.fromTriplets(entries.rows, entries.columns, i, j, values);
+}

@@ -1,0 +1,161 @@
+import type { SparseRows } from '../kernels/kernels';
+import { InputError, ShapeError } from './errors';
+import { describe } from './options';
+
+/** A DenseMatrix, or an ml-matrix or ml-sparse-matrix object. */
+export interface IndexedMatrix {
+  readonly rows: number;
+  readonly columns: number;
+  get(row: number, column: number): number;
+}
+
+/** The sparse-matrix package's list: the shape and the count of entries first, then the entries. */
+export type SparseMatrixTerms = readonly { row: number; col: number; value: number }[];
+
+/** A mathjs matrix, dense or sparse. */
+export interface MathjsMatrix {
+  storage(): string;
+  size(): number[];
+  toArray(): unknown;
+}
+
+/** Whatever a matrix argument takes. Nested arrays are rows; a flat array is one column. */
+export type MatrixInput =
+  | IndexedMatrix
+  | SparseRows
+  | { readonly data: SparseMatrixTerms }
+  | SparseMatrixTerms
+  | MathjsMatrix
+  | readonly ArrayLike<number>[]
+  | ArrayLike<number>;
+
+export type EntryVisitor = (row: number, column: number, value: number) => void;
+
+/** Any library's matrix, seen as its shape and its stored entries. */
+export interface Entries {
+  readonly rows: number;
+  readonly columns: number;
+  readonly sparse: boolean;
+  forEach(visit: EntryVisitor): void;
+}
+
+type RawVisitor = (row: number, column: number, value: unknown) => void;
+type RawEntries = Omit<Entries, 'forEach'> & { forEach(visit: RawVisitor): void };
+
+function hasMethods(value: object, ...names: string[]): boolean {
+  return names.every((name) => typeof (value as Record<string, unknown>)[name] === 'function');
+}
+
+function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+function isTermList(value: unknown): value is SparseMatrixTerms {
+  return Array.isArray(value) && typeof value[0]?.row === 'number' && typeof value[0]?.col === 'number';
+}
+
+export function isSparseRows(value: object): value is SparseRows {
+  return 'rowPointers' in value && 'columnIndices' in value && 'values' in value;
+}
+
+function everyEntry(rows: number, columns: number, get: (row: number, column: number) => unknown): RawEntries {
+  const forEach = (visit: RawVisitor): void => {
+    for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) visit(i, j, get(i, j));
+  };
+  return { rows, columns, sparse: false, forEach };
+}
+
+function fromList(list: ArrayLike<unknown>, label: string): RawEntries {
+  const first = list[0];
+  if (!isList(first)) return everyEntry(list.length, 1, (i) => list[i]);
+  for (let i = 1; i < list.length; i++) {
+    const row = list[i];
+    if (isList(row) && row.length === first.length) continue;
+    const found = isList(row) ? `has ${row.length} entries` : `is ${describe(row)}`;
+    throw new ShapeError(`${label}: row ${i} ${found}, but row 0 has ${first.length}. Rows must be equally long.`);
+  }
+  return everyEntry(list.length, first.length, (i, j) => (list[i] as ArrayLike<unknown>)[j]);
+}
+
+function fromTerms(terms: SparseMatrixTerms): RawEntries {
+  const forEach = (visit: RawVisitor): void => {
+    for (let k = 1; k < terms.length; k++) visit(terms[k]?.row, terms[k]?.col, terms[k]?.value);
+  };
+  return { rows: terms[0].row, columns: terms[0].col, sparse: true, forEach };
+}
+
+function fromSparseRows({ rows, columns, rowPointers, columnIndices, values }: SparseRows): RawEntries {
+  const forEach = (visit: RawVisitor): void => {
+    for (let i = 0; i < rows; i++) {
+      for (let k = rowPointers[i]; k < rowPointers[i + 1]; k++) visit(i, columnIndices[k], values[k]);
+    }
+  };
+  return { rows, columns, sparse: true, forEach };
+}
+
+interface MlSparseMatrix extends IndexedMatrix {
+  getNonZeros(): { rows: ArrayLike<number>; columns: ArrayLike<number>; values: ArrayLike<number> };
+}
+
+function fromMlSparse(matrix: MlSparseMatrix): RawEntries {
+  const { rows, columns, values } = matrix.getNonZeros();
+  const forEach = (visit: RawVisitor): void => {
+    for (let k = 0; k < values.length; k++) visit(rows[k], columns[k], values[k]);
+  };
+  return { rows: matrix.rows, columns: matrix.columns, sparse: true, forEach };
+}
+
+interface MathjsSparseMatrix extends MathjsMatrix {
+  forEach(visit: (value: unknown, index: number[], matrix: unknown) => void, skipZeros: boolean): void;
+}
+
+function fromMathjs(matrix: MathjsMatrix, label: string): RawEntries {
+  if (matrix.storage() !== 'sparse') return fromList(matrix.toArray() as unknown[], label);
+  const [rows, columns] = matrix.size();
+  const forEach = (visit: RawVisitor): void =>
+    (matrix as MathjsSparseMatrix).forEach((value, [i, j], _) => {
+      visit(i, j, value);
+    }, true);
+  return { rows, columns, sparse: true, forEach };
+}
+
+function recognize(input: unknown, label: string): RawEntries {
+  if (isTermList(input)) return fromTerms(input);
+  if (isList(input)) return fromList(input, label);
+  if (typeof input === 'object' && input !== null) {
+    if (isSparseRows(input)) return fromSparseRows(input);
+    if ('data' in input && isTermList(input.data)) return fromTerms(input.data);
+    if (hasMethods(input, 'getNonZeros')) return fromMlSparse(input as MlSparseMatrix);
+    if (hasMethods(input, 'storage', 'size', 'toArray')) return fromMathjs(input as MathjsMatrix, label);
+    if (hasMethods(input, 'get') && 'rows' in input && 'columns' in input) {
+      const matrix = input as IndexedMatrix;
+      return everyEntry(matrix.rows, matrix.columns, (i, j) => matrix.get(i, j));
+    }
+    if (hasMethods(input, 'then')) throw new InputError('invalid', `${label} is a promise. Await it first.`);
+    if (hasMethods(input, 'apply')) {
+      throw new InputError('invalid', `${label} is an operator, and its entries are needed here. Pass a matrix.`);
+    }
+  }
+  throw new InputError(
+    'invalid',
+    `${label} is ${describe(input)}, which is not a matrix. Pass a DenseMatrix, a CsrMatrix, an array of rows, ` +
+      'or a matrix from ml-matrix, sparse-matrix, ml-sparse-matrix or mathjs.',
+  );
+}
+
+/** `label` names the argument in errors, as in "solve: B". */
+export function entriesOf(input: unknown, label: string): Entries {
+  const raw = recognize(input, label);
+  const forEach = (visit: EntryVisitor): void =>
+    raw.forEach((i, j, value) => {
+      if (typeof value !== 'number') {
+        const cause = `${label} has ${describe(value)} at row ${i}, column ${j}`;
+        throw new InputError('invalid', `${cause}. Entries must be real numbers.`);
+      }
+      if (raw.sparse && !(i >>> 0 === i && i < raw.rows && j >>> 0 === j && j < raw.columns)) {
+        throw new ShapeError(`${label} has an entry at row ${i}, column ${j}, outside ${raw.rows} × ${raw.columns}.`);
+      }
+      visit(i, j, value);
+    });
+  return { ...raw, forEach };
+}

@@ -1,0 +1,38 @@
+import { LimitError, ShapeError } from './errors';
+import { describe } from './options';
+
+export interface Shape {
+  readonly rows: number;
+  readonly columns: number;
+}
+
+/** Indices are 32-bit, and row pointers need one place more. */
+export const MAX_DIMENSION = 2 ** 31 - 2;
+
+export function shapeOf({ rows, columns }: Shape): string {
+  return `${rows} × ${columns}`;
+}
+
+export function checkDimensions(caller: string, rows: number, columns: number): void {
+  if (!(Number.isInteger(rows) && rows >= 0 && Number.isInteger(columns) && columns >= 0)) {
+    throw new ShapeError(`${caller}: the shape is ${describe(rows)} × ${describe(columns)}. Use whole numbers ≥ 0.`);
+  }
+  if (rows > MAX_DIMENSION || columns > MAX_DIMENSION) {
+    throw new LimitError(`${caller}: the shape is ${rows} × ${columns}, and the limit is ${MAX_DIMENSION} each way.`);
+  }
+}
+
+/** The check of y ← Ax. */
+export function checkProduct(a: Shape, x: Shape, y: Shape): void {
+  if (x.rows === a.columns && y.rows === a.rows && x.columns === y.columns) return;
+  throw new ShapeError(`apply: A is ${shapeOf(a)}, x is ${shapeOf(x)} and y is ${shapeOf(y)}, so y = Ax cannot hold.`);
+}
+
+/** As in "solve: B has 990 rows, but A is 991 × 991." */
+export function requireSameRows(caller: string, name: string, b: Shape, a: Shape): void {
+  if (b.rows !== a.rows) throw new ShapeError(`${caller}: ${name} has ${b.rows} rows, but A is ${shapeOf(a)}.`);
+}
+
+export function requireSquare(label: string, a: Shape, advice = ''): void {
+  if (a.rows !== a.columns) throw new ShapeError(`${label} is ${shapeOf(a)}, and it must be square. ${advice}`.trim());
+}

@@ -1,0 +1,23 @@
+import type { Communicator } from '../comm/communicator';
+import type { DenseMatrix } from '../matrix/dense';
+import type { LinearOperator } from '../matrix/operator';
+
+/** The inner product ⟨x, y⟩ = xᵀMy over the rows of all ranks. Each method costs one reduction. */
+export interface InnerProductSpace {
+  readonly communicator: Communicator;
+  /** M. Absent for the Euclidean inner product. */
+  readonly innerProduct?: LinearOperator;
+  /** XᵀMY. */
+  dot(x: DenseMatrix, y: DenseMatrix): DenseMatrix;
+  /** XᵀMX. */
+  gram(x: DenseMatrix): DenseMatrix;
+  /** The norm of each column. */
+  norms(x: DenseMatrix): Float64Array;
+}
+
+/** A way to factor a tall block as QR. */
+export interface Orthogonalizer {
+  readonly name: string;
+  /** Overwrites the block with Q and returns R. Throws a BreakdownError if it cannot, and may have changed the block. */
+  factor(block: DenseMatrix, space: InnerProductSpace): DenseMatrix;
+}
