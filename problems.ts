@@ -1,0 +1,15 @@
+export type { SeedOption } from './problems/dense/arguments';
+export { hilbert, kahan, lauchli, monomialKrylov, vandermonde } from './problems/dense/classical';
+export { gaussian } from './problems/dense/gaussian';
+export {
+  type ConditionOptions,
+  type GluedOptions,
+  glued,
+  withCondition,
+  withEigenvalues,
+  withSingularValues,
+} from './problems/dense/prescribed';
+export { type GalleryEntry, gallery, galleryEntries } from './problems/gallery';
+export { convectionDiffusion, laplacian, laplacianEigenvalues } from './problems/grid/differences';
+export { finiteElementEigenvalues, massMatrix, stiffnessMatrix } from './problems/grid/elements';
+export type { Grid } from './problems/grid/stencil';

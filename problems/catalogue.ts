@@ -1,0 +1,137 @@
+import type { CsrMatrix } from '../matrix/csr';
+import type { DenseMatrix } from '../matrix/dense';
+import { integerAtLeast } from '../matrix/options';
+import { checkSize, type SeedOption } from './dense/arguments';
+import { hilbert, kahan, lauchli, monomialKrylov, vandermonde } from './dense/classical';
+import { gaussian } from './dense/gaussian';
+import { glued, withCondition, withEigenvalues, withSingularValues } from './dense/prescribed';
+import { convectionDiffusion, laplacian } from './grid/differences';
+import { massMatrix, stiffnessMatrix } from './grid/elements';
+
+/** What a gallery name stands for, and what may follow it. */
+export interface Recipe {
+  readonly name: string;
+  /** The sizes, as in 'MxN'. */
+  readonly sizes: string;
+  /** Its name in the usage line. A list has commas between its numbers. */
+  readonly parameter?: { readonly label: string; readonly list?: true; readonly required?: true };
+  readonly seeded?: true;
+  readonly description: string;
+  build(sizes: number[], parameter: number[], options: SeedOption): DenseMatrix | CsrMatrix;
+}
+
+/** Large enough to tell the methods apart, and the point where CholeskyQR fails. */
+const DEFAULT_CONDITION = 1e8;
+
+/** `count` values along straight lines through the given ones, which are spread evenly over the indices. */
+function interpolate(given: readonly number[], count: number): Float64Array {
+  return Float64Array.from({ length: count }, (_, k) => {
+    const place = (k * (given.length - 1)) / Math.max(1, count - 1);
+    const [before, fraction] = [Math.floor(place), place % 1];
+    return fraction === 0 ? given[before] : given[before] * (1 - fraction) + given[before + 1] * fraction;
+  });
+}
+
+function inEachDimension(recipe: Omit<Recipe, 'sizes'>): Recipe[] {
+  return ['N', 'NXxNY', 'NXxNYxNZ'].map((sizes, index) => ({
+    ...recipe,
+    name: `${recipe.name}${index + 1}d`,
+    sizes,
+    description: `${index + 1}D ${recipe.description}`,
+  }));
+}
+
+function sparseRecipes(): Recipe[] {
+  const families: Omit<Recipe, 'sizes'>[] = [
+    { name: 'laplace', description: 'Laplacian, positive definite', build: laplacian },
+    {
+      name: 'convection',
+      parameter: { label: 'P', list: true },
+      description: 'convection-diffusion, off-diagonals −1 ± P (0.25)',
+      build: (grid, peclet) => convectionDiffusion(grid, peclet.length > 1 ? peclet : peclet[0]),
+    },
+    { name: 'stiffness', description: 'finite-element stiffness matrix', build: stiffnessMatrix },
+    { name: 'mass', description: 'finite-element mass matrix', build: massMatrix },
+  ];
+  return families.flatMap(inEachDimension);
+}
+
+const RANDOM_RECIPES: readonly Recipe[] = [
+  {
+    name: 'gaussian',
+    sizes: 'MxN',
+    seeded: true,
+    description: 'standard normal entries',
+    build: ([m, n], _, options) => gaussian(m, n, options),
+  },
+  {
+    name: 'condition',
+    sizes: 'MxN',
+    parameter: { label: 'K' },
+    seeded: true,
+    description: 'random, with condition number K (1e8)',
+    build: ([m, n], [condition = DEFAULT_CONDITION], options) => withCondition(m, n, condition, options),
+  },
+  {
+    name: 'singular-values',
+    sizes: 'MxN',
+    parameter: { label: 'S1,S2,…', list: true, required: true },
+    seeded: true,
+    description: 'random, with these singular values and zeros',
+    build: ([m, n], values, options) => withSingularValues(m, n, values, options),
+  },
+  {
+    name: 'spectrum',
+    sizes: 'N',
+    parameter: { label: 'L1,L2,…', list: true, required: true },
+    seeded: true,
+    description: 'symmetric, with N eigenvalues that run through these',
+    build: ([n], values, options) => {
+      checkSize('spectrum', n, n);
+      return withEigenvalues(interpolate(values, integerAtLeast('spectrum', 'N', n, values.length)), options);
+    },
+  },
+  {
+    name: 'glued',
+    sizes: 'MxN',
+    parameter: { label: 'K' },
+    seeded: true,
+    description: 'glued blocks of 5, condition number up to K (1e8)',
+    build: ([m, n], [condition = DEFAULT_CONDITION], options) => glued(m, n, condition, options),
+  },
+  {
+    name: 'krylov',
+    sizes: 'MxN',
+    seeded: true,
+    description: 'monomial Krylov basis',
+    build: ([m, n], _, options) => monomialKrylov(m, n, options),
+  },
+];
+
+const CLASSICAL_RECIPES: readonly Recipe[] = [
+  {
+    name: 'lauchli',
+    sizes: 'N',
+    parameter: { label: 'EPS' },
+    description: 'Läuchli: a row of ones above EPS·I (1e-8)',
+    build: ([n], [epsilon]) => lauchli(n, epsilon),
+  },
+  {
+    name: 'vandermonde',
+    sizes: 'MxN',
+    description: 'powers of points in [0, 1]',
+    build: ([m, n]) => vandermonde(m, n),
+  },
+  { name: 'hilbert', sizes: 'MxN', description: 'entries 1/(i + j + 1)', build: ([m, n]) => hilbert(m, n) },
+  {
+    name: 'kahan',
+    sizes: 'N',
+    parameter: { label: 'THETA' },
+    description: 'Kahan’s triangle with angle THETA (1.2)',
+    build: ([n], [theta]) => kahan(n, theta),
+  },
+];
+
+export function recipes(): Recipe[] {
+  return [...sparseRecipes(), ...RANDOM_RECIPES, ...CLASSICAL_RECIPES];
+}
