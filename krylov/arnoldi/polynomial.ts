@@ -1,0 +1,59 @@
+// The polynomial bases of s-step Arnoldi: Newton (Bai, Hu and Reichel, 1994) and Chebyshev (Joubert and Carey, 1992).
+
+import type { DenseMatrix } from '../../matrix/dense';
+import { columnNorms, fromFunction, powerOfTwoNear } from '../../matrix/operations';
+import { lejaOrder, type Point, ritzValues } from './ritz';
+
+export const BASIS_NAMES = ['newton', 'chebyshev', 'monomial'] as const;
+export type BasisName = (typeof BASIS_NAMES)[number];
+
+/** One step of the recurrence A·kᵢ = scale·kᵢ₊₁ + shift·kᵢ + coupling·kᵢ₋₁. */
+export interface Step {
+  readonly scale: number;
+  readonly shift: number;
+  readonly coupling: number;
+}
+
+/** The plain product, divided by about `magnitude`. */
+export function powerStep(magnitude: number): Step {
+  return { scale: powerOfTwoNear(magnitude), shift: 0, coupling: 0 };
+}
+
+/**
+ * Up to `length` steps that suit the spectrum seen in the first columns of a Hessenberg matrix. The scale is only an
+ * estimate of ‖(A − shift)·k‖: it keeps the vectors in range, and their exact norms come from the block's factors.
+ */
+export function fitPolynomial(name: BasisName, hessenberg: DenseMatrix, length: number): Step[] {
+  if (name === 'monomial') return Array<Step>(length).fill(powerStep(spreadAbout(0, hessenberg)));
+  const values = ritzValues(hessenberg.view(0, 0, hessenberg.columns, hessenberg.columns));
+  const reals = values.map(({ re }) => re);
+  const [low, high] = [Math.min(...reals), Math.max(...reals)];
+  const centre = low / 2 + high / 2;
+  const scale = powerOfTwoNear(spreadAbout(centre, hessenberg));
+  if (name === 'newton') return newtonSteps(lejaOrder(values), scale).slice(0, length);
+  const halfHeight = Math.max(...values.map(({ im }) => im));
+  return chebyshevSteps(centre, high - centre, halfHeight, scale, length);
+}
+
+/** The largest ‖(A − centre)·q‖ over the basis vectors so far. */
+function spreadAbout(centre: number, h: DenseMatrix): number {
+  return Math.max(...columnNorms(fromFunction(h.rows, h.columns, (i, j) => h.get(i, j) - (i === j ? centre : 0))));
+}
+
+/** A conjugate pair a ± ib takes two real steps, since (A − a − ib)(A − a + ib) = (A − a)² + b². */
+function newtonSteps(shifts: readonly Point[], scale: number): Step[] {
+  return shifts.flatMap(({ re, im }) => {
+    const first = { scale, shift: re, coupling: 0 };
+    return im === 0 ? [first] : [first, { scale, shift: re, coupling: -(im / scale) * im }];
+  });
+}
+
+/** For an ellipse with foci at centre ± d: p₂ = z·p₁ − d²/2, then pᵢ₊₁ = z·pᵢ − d²/4·pᵢ₋₁, where z = A − centre. */
+function chebyshevSteps(centre: number, halfWidth: number, halfHeight: number, scale: number, length: number): Step[] {
+  const focusSquaredOverScale = ((halfWidth - halfHeight) / scale) * (halfWidth + halfHeight);
+  return Array.from({ length }, (_, i) => ({
+    scale,
+    shift: centre,
+    coupling: i === 0 ? 0 : focusSquaredOverScale / (i === 1 ? 2 : 4),
+  }));
+}

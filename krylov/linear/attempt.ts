@@ -1,0 +1,16 @@
+import type { Operator } from '../../matrix/operator';
+import type { Batch } from './batch';
+import type { Monitor } from './monitor';
+import type { Settings } from './options';
+
+/** What a method needs to work on one batch with one preconditioner. */
+export interface Attempt {
+  readonly batch: Batch;
+  readonly monitor: Monitor;
+  readonly settings: Settings;
+  /** y ← M⁻¹x. Absent: none. */
+  readonly preconditioner: Operator | undefined;
+  /** The rows on all ranks together. */
+  readonly dimension: number;
+  warn(message: string): void;
+}

@@ -1,0 +1,84 @@
+import { kernels } from '../../matrix/backend';
+import type { DenseMatrix } from '../../matrix/dense';
+import { columnNorms, columnRange, setToZero } from '../../matrix/operations';
+import { compress, NEGLIGIBLE } from '../arnoldi/deflate';
+import { columnOf, type LinearSystem } from './system';
+
+/** The share of a column's tolerance left for what deflation drops and for the error of a method's own estimate. */
+const MARGIN = 0.1;
+
+/** A smaller gain is rounding error, and accepting it would let X drift along a null space. */
+const LEAST_GAIN = 1e-10;
+
+/** Any vector may be proposed, so a rank can zero its part of one that overflowed without telling the others. */
+export function dropOverflowed(block: DenseMatrix): void {
+  for (const [k, norm] of columnNorms(block).entries()) if (!Number.isFinite(norm)) setToZero(columnOf(block, k));
+}
+
+/** Columns that are solved together. Methods propose corrections, and only a true residual decides on them. */
+export class Batch {
+  private readonly residualStorage: DenseMatrix;
+  private readonly workStorage: DenseMatrix;
+
+  constructor(
+    readonly system: LinearSystem,
+    /** The columns of B that are still open. */
+    public columns: readonly number[],
+  ) {
+    this.residualStorage = system.vectors('residuals', columns.length);
+    this.workStorage = system.vectors('work', columns.length);
+    for (const [k, j] of columns.entries()) system.currentResidual(j, columnOf(this.residualStorage, k));
+  }
+
+  /** B − AX for the open columns. */
+  get residuals(): DenseMatrix {
+    return columnRange(this.residualStorage, 0, this.columns.length);
+  }
+
+  /** A vector for each open column, free for the method's use. `correct` reads the corrections from it. */
+  get work(): DenseMatrix {
+    return columnRange(this.workStorage, 0, this.columns.length);
+  }
+
+  get norms(): Float64Array {
+    return Float64Array.from(this.columns, (j) => this.system.residualNorms[j]);
+  }
+
+  /**
+   * The estimates at which a method should ask for a verdict. After a near miss it must at least halve the residual,
+   * and it cannot see further below its starting point than rounding allows.
+   */
+  get aims(): Float64Array {
+    return this.norms.map((norm, k) =>
+      Math.max(NEGLIGIBLE * norm, Math.min(norm / 2, (1 - MARGIN) * this.system.targets[this.columns[k]])),
+    );
+  }
+
+  /** Writes residuals ≈ QS with as few orthonormal columns Q as the aims allow. Q goes first in `out`; returns S. */
+  factorResiduals(out: DenseMatrix): DenseMatrix {
+    const block = columnRange(out, 0, this.columns.length);
+    kernels().copy(this.residuals, block);
+    const allowances = this.aims.map((aim) => MARGIN * aim);
+    return compress(block, allowances, block.columns, this.system.space);
+  }
+
+  /** Adds each correction to X if it lowers the true residual, and closes the columns that then meet their tolerance. */
+  correct(): void {
+    const { system, columns, work, residuals } = this;
+    for (const [k, j] of columns.entries()) kernels().combine(1, columnOf(system.x, j), 1, columnOf(work, k));
+    dropOverflowed(work);
+    system.residualsOf(columns, work, residuals);
+    const open: number[] = [];
+    for (const [k, norm] of system.space.norms(residuals).entries()) {
+      const j = columns[k];
+      const isBetter = norm <= Math.max(system.targets[j], (1 - LEAST_GAIN) * system.residualNorms[j]);
+      if (isBetter) system.accept(j, columnOf(work, k), norm);
+      if (system.isSolved(j)) continue;
+      const place = columnOf(residuals, open.length);
+      if (!isBetter) system.currentResidual(j, place);
+      else if (k > open.length) kernels().copy(columnOf(residuals, k), place);
+      open.push(j);
+    }
+    this.columns = open;
+  }
+}

@@ -1,0 +1,101 @@
+// One cycle of right-preconditioned GMRES (Saad and Schultz, 1986) or block GMRES (Vital, 1990).
+
+import { kernels } from '../../matrix/backend';
+import { DenseMatrix } from '../../matrix/dense';
+import { columnRange, powerOfTwoNear, scaleColumns } from '../../matrix/operations';
+import type { Arnoldi } from '../arnoldi/arnoldi';
+import type { Decomposition } from '../arnoldi/decomposition';
+import type { Run } from '../run';
+import type { Attempt } from './attempt';
+import { type Batch, dropOverflowed } from './batch';
+import type { Ending } from './endings';
+import { BlockLeastSquares, GivensLeastSquares, type HessenbergLeastSquares } from './hessenberg';
+import { columnOf } from './system';
+import type { SolveProgress } from './types';
+
+/** The last block is sized from the rate of this many steps, so that few products come after convergence. */
+const RECENT_STEPS = 4;
+
+/** One Krylov space, and the columns that are solved in it. */
+export interface Lane {
+  readonly decomposition: Decomposition;
+  readonly leastSquares: HessenbergLeastSquares;
+  /** The lane serves as many of the batch's open columns as it has estimates, from this one on. */
+  readonly first: number;
+  /** The residual norms after the `used` leading columns of H. */
+  estimates: Float64Array;
+  used: number;
+}
+
+/** A space for each open column. */
+export function separateLanes(batch: Batch, arnoldi: Arnoldi): Lane[] {
+  return Array.from(batch.norms, (norm, k) => {
+    const decomposition = arnoldi.decompositions[k];
+    const { vectors } = decomposition.basis;
+    // In two steps, since the reciprocal of the norm may overflow.
+    const scale = powerOfTwoNear(norm);
+    kernels().combine(1 / scale, columnOf(batch.residuals, k), 0, columnOf(vectors, 0));
+    scaleColumns(columnOf(vectors, 0), scale / norm);
+    decomposition.restart(1);
+    const estimates = Float64Array.of(norm);
+    const leastSquares = new GivensLeastSquares(new DenseMatrix(1, 1, estimates), vectors.columns);
+    return { decomposition, leastSquares, first: k, estimates, used: 0 };
+  });
+}
+
+/** One space for all the open columns, begun from only as many directions as they need. */
+export function sharedLane(batch: Batch, arnoldi: Arnoldi): Lane[] {
+  const [decomposition] = arnoldi.decompositions;
+  const { vectors } = decomposition.basis;
+  const start = batch.factorResiduals(vectors);
+  decomposition.restart(start.rows);
+  const leastSquares = new BlockLeastSquares(start, vectors.columns);
+  return [{ decomposition, leastSquares, first: 0, estimates: batch.norms, used: 0 }];
+}
+
+/** Takes at most `length` steps, until each lane meets its aims or runs out of directions. */
+export function* runCycle(
+  { batch, monitor }: Attempt,
+  arnoldi: Arnoldi,
+  lanes: readonly Lane[],
+  length: number,
+): Run<SolveProgress, Ending | undefined> {
+  const { aims, columns } = batch;
+  const isUnfinished = ({ estimates, first }: Lane): boolean => estimates.some((norm, k) => norm > aims[first + k]);
+  const canGoOn = ({ decomposition, leastSquares }: Lane): boolean =>
+    decomposition.width > 0 && leastSquares.independent === decomposition.done;
+  let active = lanes.filter(canGoOn);
+  for (let remaining = length; remaining > 0 && active.length > 0; ) {
+    const decompositions = active.map(({ decomposition }) => decomposition);
+    const { width } = decompositions[0];
+    const wanted = Math.max(1, Math.min(remaining, Math.ceil(monitor.forecast(RECENT_STEPS))));
+    const taken = yield* arnoldi.advance(decompositions, wanted, remaining);
+    if (taken === 0) return 'overflow';
+    for (const { leastSquares, decomposition } of active) leastSquares.extend(decomposition.hessenberg);
+    for (let step = 0; step < taken && active.length > 0; step++) {
+      for (const lane of active) {
+        lane.used += width;
+        lane.estimates = lane.leastSquares.residualNorms(lane.used);
+        for (const [k, norm] of lane.estimates.entries()) monitor.estimate(columns[lane.first + k], norm);
+      }
+      monitor.endStep();
+      active = active.filter(isUnfinished);
+    }
+    active = active.filter(canGoOn);
+    remaining -= taken;
+    const interruption = yield* monitor.interruption();
+    if (interruption !== undefined) return interruption;
+  }
+  return undefined;
+}
+
+/** Puts M⁻¹QY in the batch's work vectors. The residuals are not needed again before they are recomputed. */
+export function formCorrections({ batch, preconditioner }: Attempt, lanes: readonly Lane[]): void {
+  const combinations = preconditioner === undefined ? batch.work : batch.residuals;
+  for (const { decomposition, leastSquares, first, estimates, used } of lanes) {
+    decomposition.basis.expand(leastSquares.solve(used), columnRange(combinations, first, first + estimates.length));
+  }
+  if (preconditioner === undefined) return;
+  dropOverflowed(combinations);
+  preconditioner.apply(combinations, batch.work);
+}

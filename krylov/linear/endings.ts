@@ -1,0 +1,76 @@
+import type { Status } from '../run';
+import type { IterativeMethod } from './types';
+
+/** Why an attempt ended. */
+export type Ending =
+  | 'converged'
+  | 'stopped'
+  | 'max-iterations'
+  /** It would need more steps than a stronger setting is worth. */
+  | 'slow'
+  /** Restarts bring no progress. */
+  | 'stalled'
+  /** The true residual does not follow the estimate. */
+  | 'rounding'
+  | 'singular'
+  | 'overflow'
+  | 'indefinite'
+  | 'indefinite-preconditioner';
+
+export function statusOf(ending: Ending): Status {
+  if (ending === 'converged' || ending === 'stopped' || ending === 'max-iterations') return ending;
+  return ending === 'slow' || ending === 'stalled' || ending === 'rounding' ? 'stagnated' : 'breakdown';
+}
+
+/** A phrase for a warning, when the solver has something else to try. */
+export function describeSetback(ending: Ending): string {
+  if (ending === 'slow') return 'was slow';
+  if (ending === 'indefinite') return 'found that A is not positive definite';
+  return statusOf(ending) === 'stagnated' ? 'stagnated' : 'broke down';
+}
+
+export interface Circumstances {
+  readonly method: IterativeMethod;
+  readonly preconditioner: string;
+  readonly restart: number;
+  readonly iterations: number;
+  readonly residual: number;
+}
+
+/** The cause of a failure, and what to try. */
+export function explain(ending: Exclude<Ending, 'converged'>, circumstances: Circumstances): string {
+  const { method, iterations, residual } = circumstances;
+  const state = `${method} reached a relative residual of ${residual.toExponential(1)} in ${iterations} iterations`;
+  return `${state}, ${causeAndAdvice(ending, circumstances)}`;
+}
+
+function causeAndAdvice(ending: Exclude<Ending, 'converged'>, { preconditioner, restart }: Circumstances): string {
+  const stronger = /^(ilut|ict)$/.test(preconditioner)
+    ? "a larger memoryLimit with preconditioner 'auto'"
+    : "a stronger preconditioner such as 'ilut'";
+  switch (ending) {
+    case 'stopped':
+      return 'and was stopped. Pass x as x0 to go on.';
+    case 'max-iterations':
+      return `the limit. Raise maxIterations, pass x as x0 to go on, or use ${stronger}.`;
+    case 'slow':
+    case 'stalled':
+      return (
+        `and stagnated: cycles of ${restart} steps no longer lower it. Use a larger restart or ${stronger}. ` +
+        'If A is singular, B may lie outside its range: use lstsq.'
+      );
+    case 'rounding':
+      return (
+        'and stagnated: rounding errors keep the true residual from following the estimate. Use a larger tol. ' +
+        'If the residual is large, A or the preconditioner is badly scaled or nearly singular, or an operator is not linear.'
+      );
+    case 'singular':
+      return 'and broke down: A or the preconditioner is singular, and B is not in its range. Use lstsq for a least-squares solution.';
+    case 'overflow':
+      return 'and broke down: a product overflowed. Scale the system, or use another preconditioner.';
+    case 'indefinite':
+      return "and broke down: A is not positive definite, or is singular to working precision. Use method 'gmres'.";
+    case 'indefinite-preconditioner':
+      return "and broke down: the preconditioner is not positive definite. Use 'ic0' or 'jacobi', or method 'gmres'.";
+  }
+}

@@ -1,0 +1,31 @@
+import type { LinearSystem } from './system';
+
+/** The largest relative residual after each step, as if all the batches had run side by side. */
+export class History {
+  private readonly largest: number[];
+  private readonly stepsTaken: number[];
+
+  constructor(private readonly system: LinearSystem) {
+    this.stepsTaken = Array.from(system.residualNorms, () => 0);
+    this.largest = [this.stepsTaken.reduce((most, _, j) => Math.max(most, system.relative(j)), 0)];
+  }
+
+  /** `residuals[i]` belongs to step `first` + i of these columns. */
+  add(columns: readonly number[], first: number, residuals: readonly number[]): void {
+    for (let i = 1; i < residuals.length; i++)
+      this.largest[first + i] = Math.max(this.largest[first + i] ?? 0, residuals[i]);
+    for (const j of columns) this.stepsTaken[j] = first + residuals.length - 1;
+  }
+
+  /** A column keeps its last residual from its last step on. */
+  finish(): number[] {
+    const ending = this.largest.map(() => 0);
+    for (const [j, steps] of this.stepsTaken.entries())
+      ending[steps] = Math.max(ending[steps], this.system.relative(j));
+    let carried = 0;
+    return this.largest.map((residual, i) => {
+      carried = Math.max(carried, ending[i]);
+      return Math.max(residual, carried);
+    });
+  }
+}

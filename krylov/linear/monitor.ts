@@ -1,0 +1,104 @@
+import type { Run } from '../run';
+import type { Batch } from './batch';
+import type { Ending } from './endings';
+import type { SolveProgress } from './types';
+
+/** A rate from fewer steps than this says little. */
+const FEWEST_STEPS_TO_JUDGE = 12;
+
+/** Near this relative residual, what holds a method back is rounding, which no preconditioner removes. */
+export const ROUNDING_LEVEL = 1e-12;
+
+export interface Watch {
+  /** The steps that the batch's columns have behind them. */
+  readonly firstIteration: number;
+  readonly maxIterations: number;
+  /** The attempt is given up when it seems to need more steps than this. */
+  readonly patience: number;
+  /** Shows the progress, and tells whether to stop. */
+  report(iteration: number, residual: number): Run<SolveProgress, boolean>;
+}
+
+/** Follows one method's attempt on one batch: its history, its pace, and the reasons to interrupt it. */
+export class Monitor {
+  /** The largest relative residual at the start and after each step. */
+  readonly history: number[] = [];
+  /** Likewise the largest log(residual / target), kept from rising between verdicts since CG's residuals oscillate. */
+  private readonly distances: number[] = [];
+  /** How often the true residuals were taken. */
+  verdicts = 0;
+  private readonly latest = new Map<number, number>();
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly watch: Watch,
+  ) {
+    for (const j of batch.columns) this.latest.set(j, batch.system.residualNorms[j]);
+    this.endStep();
+  }
+
+  get iteration(): number {
+    return this.watch.firstIteration + this.history.length - 1;
+  }
+
+  get stepsAllowed(): number {
+    return this.watch.maxIterations - this.iteration;
+  }
+
+  get residual(): number {
+    return this.history[this.history.length - 1];
+  }
+
+  /** The steps still needed at the rate of the later half of the attempt. */
+  get longForecast(): number {
+    return this.forecast(Math.ceil((this.history.length - 1) / 2));
+  }
+
+  estimate(column: number, norm: number): void {
+    this.latest.set(column, norm);
+  }
+
+  endStep(): void {
+    this.append(this.distances.at(-1));
+  }
+
+  /** Replaces the last step's estimates by the true residuals. */
+  settle(): void {
+    for (const j of this.latest.keys()) this.latest.set(j, this.batch.system.residualNorms[j]);
+    this.history.pop();
+    this.distances.pop();
+    this.append();
+    this.verdicts++;
+  }
+
+  /** The steps still needed at the rate of the last `window`. */
+  forecast(window: number): number {
+    const last = this.distances.length - 1;
+    const span = Math.min(window, last);
+    const gain = this.distances[last - span] - this.distances[last];
+    return gain > 0 ? (span * this.distances[last]) / gain : Number.POSITIVE_INFINITY;
+  }
+
+  /** Reports the progress, and gives the reason to end the attempt here, if there is one. */
+  *interruption(): Run<SolveProgress, Ending | undefined> {
+    const { residual } = this;
+    if (yield* this.watch.report(this.iteration, residual)) return 'stopped';
+    if (this.stepsAllowed <= 0) return 'max-iterations';
+    // Waiting for a quarter of the patience bounds what a wrong forecast can cost.
+    const steps = this.history.length - 1;
+    const canJudge = steps >= Math.max(FEWEST_STEPS_TO_JUDGE, this.watch.patience / 4) && residual > ROUNDING_LEVEL;
+    return canJudge && this.longForecast > this.watch.patience ? 'slow' : undefined;
+  }
+
+  private append(ceiling = Number.POSITIVE_INFINITY): void {
+    const { system } = this.batch;
+    let [residual, distance] = [0, Number.NEGATIVE_INFINITY];
+    for (const [j, norm] of this.latest) {
+      residual = Math.max(residual, system.relative(j, norm));
+      const target = Math.max(system.targets[j], Number.EPSILON * system.rightNorms[j], Number.MIN_VALUE);
+      distance = Math.max(distance, Math.log(norm) - Math.log(target));
+    }
+    this.history.push(residual);
+    this.distances.push(Math.min(distance, ceiling));
+  }
+}

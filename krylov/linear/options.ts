@@ -1,0 +1,83 @@
+import { type Communicator, toCommunicator } from '../../comm/communicator';
+import { OptionError } from '../../matrix/errors';
+import { checkOptionNames, describe, finiteNumber, integerAtLeast, oneOf } from '../../matrix/options';
+import { toOrthogonalizer } from '../../orth/methods';
+import type { Orthogonalizer } from '../../orth/orthogonalizer';
+import { BASIS_NAMES, type BasisName } from '../arnoldi/polynomial';
+import { SOLVE_METHODS, type SolveAsyncOptions, type SolveMethod, type SolveOptions } from './types';
+
+export const DEFAULTS = {
+  tol: 1e-8,
+  s: 15,
+  restart: 60,
+  blockRestart: 30,
+  leastMaxIterations: 10_000,
+  basisBytes: 2 ** 31,
+} as const;
+
+/** No polynomial basis stays well conditioned much further, so a larger s would only delay the fit of the polynomial. */
+const LARGEST_S = 48;
+
+const OPTION_NAMES = [
+  'method',
+  'tol',
+  'atol',
+  'restart',
+  's',
+  'basis',
+  'orth',
+  'preconditioner',
+  'x0',
+  'maxIterations',
+  'memoryLimit',
+  'onProgress',
+  'communicator',
+] as const satisfies readonly (keyof SolveOptions)[];
+
+/** The options, checked. Those whose defaults depend on the problem stay absent. */
+export interface Settings {
+  readonly caller: string;
+  readonly method: SolveMethod;
+  readonly tol: number;
+  readonly atol: number;
+  readonly restart: number | undefined;
+  readonly s: number;
+  readonly basis: BasisName;
+  /** Absent for 'auto'. */
+  readonly orthogonalizer: Orthogonalizer | undefined;
+  /** Whether the caller set something that only GMRES uses. */
+  readonly tunesGmres: boolean;
+  readonly preconditioner: SolveOptions['preconditioner'];
+  readonly maxIterations: number | undefined;
+  readonly memoryLimit: number | undefined;
+  readonly canBeStopped: boolean;
+  readonly communicator: Communicator;
+}
+
+export function toSettings(caller: 'solve' | 'solveAsync', options: SolveAsyncOptions): Settings {
+  checkOptionNames(caller, options, caller === 'solve' ? OPTION_NAMES : [...OPTION_NAMES, 'signal']);
+  const { method = 'auto', tol = DEFAULTS.tol, atol = 0, s = DEFAULTS.s, basis = 'newton', orth = 'auto' } = options;
+  const { restart, maxIterations, memoryLimit, onProgress, signal } = options;
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
+    throw new OptionError(`${caller}: onProgress is ${describe(onProgress)}. It must be a function.`);
+  }
+  if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
+    throw new OptionError(`${caller}: signal is ${describe(signal)}. It must be an AbortSignal.`);
+  }
+  return {
+    caller,
+    method: oneOf(caller, 'method', method, SOLVE_METHODS),
+    tol: finiteNumber(caller, 'tol', tol, 0),
+    atol: finiteNumber(caller, 'atol', atol, 0),
+    restart: restart === undefined ? undefined : integerAtLeast(caller, 'restart', restart, 1),
+    s: Math.min(LARGEST_S, integerAtLeast(caller, 's', s, 1)),
+    basis: oneOf(caller, 'basis', basis, BASIS_NAMES),
+    orthogonalizer: orth === 'auto' ? undefined : toOrthogonalizer(caller, 'orth', orth),
+    tunesGmres: [restart, options.s, options.basis].some((option) => option !== undefined),
+    preconditioner: options.preconditioner,
+    maxIterations: maxIterations === undefined ? undefined : integerAtLeast(caller, 'maxIterations', maxIterations, 0),
+    memoryLimit: memoryLimit === undefined ? undefined : finiteNumber(caller, 'memoryLimit', memoryLimit, 1),
+    canBeStopped: onProgress !== undefined || signal !== undefined,
+    communicator: toCommunicator(caller, options.communicator),
+  };
+}

@@ -1,0 +1,54 @@
+import { allGather, failTogether } from '../../comm/agree';
+import type { Communicator } from '../../comm/communicator';
+import { operatorAcross } from '../../comm/distributed-csr';
+import { type RowLayout, rowLayout } from '../../comm/layout';
+import type { DenseMatrix } from '../../matrix/dense';
+import { ShapeError } from '../../matrix/errors';
+import { requireNonEmpty, toFiniteDense } from '../../matrix/input';
+import { transposed } from '../../matrix/operations';
+import type { Operator } from '../../matrix/operator';
+import { requireSameRows, requireSquare, shapeOf } from '../../matrix/shape';
+
+/** The caller's A, B and x0, checked. */
+export interface Problem {
+  readonly caller: string;
+  readonly a: Operator;
+  readonly b: DenseMatrix;
+  readonly x0: DenseMatrix | undefined;
+  readonly layout: RowLayout;
+}
+
+/** Collective. */
+export function toProblem(
+  caller: string,
+  input: { a: unknown; b: unknown; x0: unknown },
+  communicator: Communicator,
+): Problem {
+  const a = operatorAcross(communicator, input.a, `${caller}: A`);
+  const layout = rowLayout(communicator, a.rows);
+  const toColumns = (given: unknown, name: string): DenseMatrix => {
+    const matrix = toFiniteDense(given, `${caller}: ${name}`);
+    const isRowVector = communicator.size === 1 && matrix.rows === 1 && matrix.columns === a.rows;
+    if (isRowVector) return transposed(matrix);
+    requireSameRows(caller, name, matrix, a);
+    return matrix;
+  };
+  const { b, x0 } = failTogether(communicator, () => {
+    requireSquare(`${caller}: A`, a, 'Use lstsq for a least-squares solution.');
+    if (layout.totalRows === 0) requireNonEmpty(a, `${caller}: A`);
+    const b = toColumns(input.b, 'B');
+    if (b.columns === 0) requireNonEmpty(b, `${caller}: B`);
+    const x0 = input.x0 === undefined ? undefined : toColumns(input.x0, 'x0');
+    if (x0 !== undefined && x0.columns !== b.columns) {
+      throw new ShapeError(`${caller}: x0 is ${shapeOf(x0)}, but B is ${shapeOf(b)}. They must have the same shape.`);
+    }
+    return { b, x0 };
+  });
+  const shapes = allGather(communicator, [b.columns, x0?.columns ?? 0]).map((shape) => shape.join());
+  if (new Set(shapes).size > 1) {
+    throw new ShapeError(
+      `${caller}: B and x0 must have the same columns on every rank, and x0 be given on all or none.`,
+    );
+  }
+  return { caller, a, b, x0, layout };
+}

@@ -1,0 +1,62 @@
+// How many columns go in a batch, and how long a cycle is, within the memory limit.
+
+import type { RowLayout } from '../../comm/layout';
+import { basisColumns } from './gmres';
+import { DEFAULTS, type Settings } from './options';
+import type { IterativeMethod } from './types';
+
+/**
+ * Beyond 8 columns, sharing a pass over A saves little more. A shared space gains from every column, but its dense
+ * work for each of them grows with the width.
+ */
+const WIDEST: Record<IterativeMethod, number> = { gmres: 8, 'block-gmres': 32, 'block-cg': 32 };
+
+/** Block CG keeps five vectors for each column. */
+const CG_VECTORS = 5;
+
+/** The default restart is shortened to fit in memory, but not below this. */
+const SHORTEST_RESTART = 10;
+
+/** A stagnating default restart is doubled up to this, where orthogonalization outweighs any sparse product. */
+const LONGEST_RESTART = 1000;
+
+/** Bounds the order of a block Hessenberg matrix, whose factorization takes O(order³). */
+const LARGEST_BLOCK_BASIS = 2048;
+
+export class Sizes {
+  private readonly dimension: number;
+  /** The long vectors that fit in the memory limit, on the rank with the most rows. */
+  private readonly vectors: number;
+
+  constructor(
+    layout: RowLayout,
+    private readonly settings: Settings,
+  ) {
+    this.dimension = layout.totalRows;
+    const longest = layout.counts.reduce((most, count) => Math.max(most, count));
+    this.vectors = Math.floor((settings.memoryLimit ?? DEFAULTS.basisBytes) / (8 * longest));
+  }
+
+  firstRestart(method: IterativeMethod, columns: number): number {
+    const usual = method === 'block-gmres' && columns > 1 ? DEFAULTS.blockRestart : DEFAULTS.restart;
+    return this.settings.restart ?? Math.min(usual, Math.max(SHORTEST_RESTART, this.vectors - 1));
+  }
+
+  /** The next restart to try. It is the same if the caller chose it or it cannot grow. */
+  longerRestart(restart: number): number {
+    if (this.settings.restart !== undefined) return restart;
+    return Math.max(restart, Math.min(2 * restart, LONGEST_RESTART, this.dimension, this.vectors - 1));
+  }
+
+  /** At least one column, even if that alone is over the limit. */
+  batchWidth(method: IterativeMethod, restart: number): number {
+    const fits = (width: number): boolean => {
+      if (method === 'block-cg') return width * CG_VECTORS <= this.vectors;
+      if (method === 'gmres') return width * basisColumns(restart, 1, this.dimension) <= this.vectors;
+      return basisColumns(restart, width, this.dimension) <= Math.min(this.vectors, LARGEST_BLOCK_BASIS);
+    };
+    let width = Math.min(WIDEST[method], this.dimension);
+    while (width > 1 && !fits(width)) width--;
+    return width;
+  }
+}

@@ -1,0 +1,35 @@
+import type { MatrixInput } from '../../matrix/foreign';
+import type { LinearOperator } from '../../matrix/operator';
+import { drain, drainAsync, type Run } from '../run';
+import { type Settings, toSettings } from './options';
+import { toProblem } from './problem';
+import { Solver } from './solver';
+import type { SolveAsyncOptions, SolveOptions, SolveProgress, SolveResult } from './types';
+
+/**
+ * Solves AX = B for a square A and one or many right-hand sides, by s-step GMRES, block GMRES or block CG.
+ * Failing to converge is a result: check `converged`, and read `message` for the cause.
+ */
+export function solve(a: MatrixInput | LinearOperator, b: MatrixInput, options: SolveOptions = {}): SolveResult {
+  const settings = toSettings('solve', options);
+  return drain(run({ a, b, x0: options.x0 }, settings), options.onProgress);
+}
+
+/** `solve`, giving way to the event loop every few milliseconds. A, B and x0 must not change before it settles. */
+export async function solveAsync(
+  a: MatrixInput | LinearOperator,
+  b: MatrixInput,
+  options: SolveAsyncOptions = {},
+): Promise<SolveResult> {
+  const settings = toSettings('solveAsync', options);
+  return drainAsync(run({ a, b, x0: options.x0 }, settings), options.onProgress, options.signal);
+}
+
+function* run(input: { a: unknown; b: unknown; x0: unknown }, settings: Settings): Run<SolveProgress, SolveResult> {
+  const { caller, communicator } = settings;
+  const [startTime, earlierReductions] = [performance.now(), communicator.reductions];
+  const solver = new Solver(toProblem(caller, input, communicator), settings);
+  const ending = yield* solver.run();
+  const seconds = (performance.now() - startTime) / 1000;
+  return solver.result(ending, { reductions: communicator.reductions - earlierReductions, seconds });
+}

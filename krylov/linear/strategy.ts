@@ -1,0 +1,157 @@
+// Chooses the method, the preconditioner and the restart, and changes those left open when an attempt fails.
+
+import type { Operator } from '../../matrix/operator';
+import { createLadder, type Ladder } from '../precondition/ladder';
+import type { Run } from '../run';
+import { describeSetback, type Ending } from './endings';
+import { ROUNDING_LEVEL } from './monitor';
+import { DEFAULTS, type Settings } from './options';
+import type { Problem } from './problem';
+import { Sizes } from './sizes';
+import { mayBeDefinite, requireSymmetric, seemsSymmetric } from './symmetry';
+import type { LinearSystem } from './system';
+import type { IterativeMethod } from './types';
+
+/** A stronger preconditioner also needs some steps, so fewer than this are never worth a change. */
+const LEAST_PATIENCE = 30;
+
+export interface Plan {
+  readonly method: IterativeMethod;
+  readonly preconditioner: Operator | undefined;
+  readonly preconditionerName: string;
+  readonly restart: number;
+}
+
+/** How an attempt went. */
+export interface Setback {
+  readonly ending: Ending;
+  /** The largest relative residual that it left. */
+  readonly residual: number;
+  /** The further steps that it seemed to need. */
+  readonly forecast: number;
+}
+
+export class Strategy {
+  plan: Plan;
+  private ladder: Ladder;
+  private readonly sizes: Sizes;
+  /** The most promising plan that was given up only for being slow. */
+  private reserve?: { plan: Plan; forecast: number };
+
+  /** Checks the preconditioner option at once. Until `begin`, the plan is only what to report if nothing is to do. */
+  constructor(
+    private readonly problem: Problem,
+    private readonly settings: Settings,
+    private readonly system: LinearSystem,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.sizes = new Sizes(problem.layout, settings);
+    const method = settings.method === 'auto' ? 'gmres' : settings.method;
+    this.ladder = this.ladderFor(method);
+    this.plan = this.planFor(method);
+  }
+
+  get batchWidth(): number {
+    return this.sizes.batchWidth(this.plan.method, this.plan.restart);
+  }
+
+  /** The further steps that are worth waiting for, with so many columns still to solve. */
+  patience(columns: number): number {
+    // A stronger factorization is built once for all columns, but costs each of them more in every step.
+    if (this.ladder.canClimb) return Math.max(LEAST_PATIENCE, this.ladder.patience / Math.sqrt(columns));
+    const hasAlternative = this.reserve !== undefined || this.canLeaveCg || this.longerRestart !== this.plan.restart;
+    if (!hasAlternative) return Number.POSITIVE_INFINITY;
+    return Math.max(
+      DEFAULTS.leastMaxIterations / 4,
+      this.plan.method === 'block-cg' ? this.problem.layout.totalRows : 0,
+    );
+  }
+
+  /** Makes the first plan. Returns false if it was stopped. */
+  *begin(): Run<never, boolean> {
+    const { problem, system, settings } = this;
+    if (settings.method === 'block-cg') requireSymmetric(problem, system);
+    if (settings.method !== 'auto') return yield* this.start(settings.method, this.ladder);
+    const { preconditioner, tunesGmres } = settings;
+    const allowsCg = !tunesGmres && preconditioner !== 'ilu0' && preconditioner !== 'ilut';
+    if (!(allowsCg && mayBeDefinite(problem, system))) return yield* this.start(this.generalMethod(), this.ladder);
+    if (typeof preconditioner !== 'object') return yield* this.start('block-cg', this.ladderFor('block-cg'));
+    if (!(yield* this.start(this.generalMethod(), this.ladder))) return false;
+    const { current } = this.ladder;
+    if (current === undefined || seemsSymmetric(current, problem, system)) this.plan = this.planFor('block-cg');
+    return true;
+  }
+
+  /** Changes the plan after a failure, if anything is left to try. */
+  *adapt({ ending, residual, forecast }: Setback): Run<never, 'changed' | 'exhausted' | 'stopped'> {
+    if (ending !== 'slow' && residual <= ROUNDING_LEVEL) return 'exhausted';
+    const before = this.plan;
+    const wantsStrength = ending === 'slow' || ending === 'stalled';
+    if (this.ladder.canClimb && (wantsStrength || !this.canLeaveCg)) {
+      const outcome = yield* this.ladder.climb();
+      if (outcome === 'stopped') return 'stopped';
+      if (outcome === 'top' && ending === 'slow') return 'changed';
+      if (outcome === 'climbed') {
+        if (ending === 'slow' && forecast < (this.reserve?.forecast ?? Number.POSITIVE_INFINITY)) {
+          this.reserve = { plan: before, forecast };
+        }
+        return this.change(this.planFor(before.method), ending);
+      }
+    }
+    if (this.canLeaveCg) {
+      this.reserve = undefined;
+      const method = this.generalMethod();
+      if (!(yield* this.start(method, this.ladderFor(method)))) return 'stopped';
+      return this.change(this.plan, ending, before);
+    }
+    const { reserve } = this;
+    this.reserve = undefined;
+    if (reserve !== undefined && (ending !== 'slow' || reserve.forecast < forecast))
+      return this.change(reserve.plan, ending);
+    if (wantsStrength && this.longerRestart !== before.restart) {
+      return this.change({ ...before, restart: this.longerRestart }, ending);
+    }
+    return ending === 'slow' ? 'changed' : 'exhausted';
+  }
+
+  private get canLeaveCg(): boolean {
+    return this.settings.method === 'auto' && this.plan.method === 'block-cg';
+  }
+
+  private get longerRestart(): number {
+    const { method, restart } = this.plan;
+    return method === 'block-cg' ? restart : this.sizes.longerRestart(restart);
+  }
+
+  private generalMethod(): IterativeMethod {
+    return 'gmres';
+  }
+
+  private *start(method: IterativeMethod, ladder: Ladder): Run<never, boolean> {
+    this.ladder = ladder;
+    const outcome = ladder.canClimb ? yield* ladder.climb() : 'top';
+    this.plan = this.planFor(method);
+    return outcome !== 'stopped';
+  }
+
+  private change(plan: Plan, ending: Ending, before: Plan = this.plan): 'changed' {
+    this.plan = plan;
+    this.warn(`${describePlan(before)} ${describeSetback(ending)}, so the solver went on with ${describePlan(plan)}.`);
+    return 'changed';
+  }
+
+  private ladderFor(method: IterativeMethod): Ladder {
+    const { caller, preconditioner, memoryLimit, communicator } = this.settings;
+    const definite = method === 'block-cg';
+    return createLadder(this.problem.a, { caller, preconditioner, definite, memoryLimit, communicator });
+  }
+
+  private planFor(method: IterativeMethod): Plan {
+    const restart = this.sizes.firstRestart(method, this.system.x.columns);
+    return { method, preconditioner: this.ladder.current, preconditionerName: this.ladder.name, restart };
+  }
+}
+
+function describePlan({ method, restart, preconditionerName }: Plan): string {
+  return `${method === 'block-cg' ? method : `${method}(${restart})`} under preconditioner '${preconditionerName}'`;
+}

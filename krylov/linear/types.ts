@@ -1,0 +1,84 @@
+import type { Communicator } from '../../comm/communicator';
+import type { DenseMatrix } from '../../matrix/dense';
+import type { MatrixInput } from '../../matrix/foreign';
+import type { LinearOperator } from '../../matrix/operator';
+import type { OrthogonalizerName } from '../../orth/methods';
+import type { Orthogonalizer } from '../../orth/orthogonalizer';
+import type { BasisName } from '../arnoldi/polynomial';
+import type { PreconditionerName } from '../precondition/ladder';
+import type { ProgressListener, Stats, Status } from '../run';
+
+export const SOLVE_METHODS = ['auto', 'gmres', 'block-gmres', 'block-cg'] as const;
+export type SolveMethod = (typeof SOLVE_METHODS)[number];
+/** A method that runs, as opposed to the request to choose one. */
+export type IterativeMethod = Exclude<SolveMethod, 'auto'>;
+
+export interface SolveOptions {
+  /** Default 'auto'. */
+  method?: SolveMethod;
+  /** Column j has converged when ‖bⱼ − Axⱼ‖ ≤ max(tol·‖bⱼ‖, atol). Default 1e-8. */
+  tol?: number;
+  /** Default 0. */
+  atol?: number;
+  /** The steps in a GMRES cycle. By default 60 (30 block steps), and more if the run stagnates. */
+  restart?: number;
+  /** The most steps that GMRES takes between orthogonalizations. Default 15. */
+  s?: number;
+  /** The polynomials of those steps. Default 'newton'. */
+  basis?: BasisName;
+  /** Default 'auto', which reads the basis least. */
+  orth?: OrthogonalizerName | Orthogonalizer;
+  /** A name, or an operator for y ← M⁻¹x. Default 'auto'. */
+  preconditioner?: PreconditionerName | LinearOperator;
+  /** The first iterate, shaped like B. Default 0. */
+  x0?: MatrixInput;
+  /** The most steps for any column. Default max(10000, 2n). */
+  maxIterations?: number;
+  /** The bytes that the basis may take, and the bytes that a factorization may take. */
+  memoryLimit?: number;
+  /** Called after each group of steps. Returning false stops the run. */
+  onProgress?: ProgressListener<SolveProgress>;
+  /** The ranks that share the rows of A, B and X. */
+  communicator?: Communicator;
+}
+
+export interface SolveAsyncOptions extends SolveOptions {
+  /** An abort stops the run, and the promise gives the best iterate with the status 'stopped'. */
+  signal?: AbortSignal;
+}
+
+export interface SolveProgress {
+  /** The steps taken on the current batch of columns. */
+  iteration: number;
+  /** The method's estimate of the largest relative residual in that batch. */
+  residual: number;
+  /** The columns of B in earlier batches. */
+  columnsDone: number;
+  /** All the columns of B. */
+  columns: number;
+  method: IterativeMethod;
+  preconditioner: string;
+}
+
+export interface SolveResult {
+  /** The iterate with the smallest true residual, for each column. */
+  x: DenseMatrix;
+  /** Whether every column meets its tolerance, by a residual recomputed from A. */
+  converged: boolean;
+  status: Status;
+  /** The cause and what to try. Absent when converged. */
+  message?: string;
+  /** What the solver recovered from or changed on the way. */
+  warnings: string[];
+  /** The Arnoldi or CG steps of the column that took most. */
+  iterations: number;
+  /** The true ‖bⱼ − Axⱼ‖ / ‖bⱼ‖ of each column; 0 where bⱼ = 0. */
+  residuals: number[];
+  /** history[i] is the largest relative residual after i steps: estimated within a cycle, true at its end. */
+  history: number[];
+  /** The method that ran last. */
+  method: IterativeMethod;
+  /** The preconditioner used last: 'none', a factorization's name, or 'custom'. */
+  preconditioner: string;
+  stats: Stats;
+}
