@@ -3,10 +3,12 @@ import type { DenseMatrix } from '../matrix/dense';
 import { integerAtLeast } from '../matrix/options';
 import { checkSize, type SeedOption } from './dense/arguments';
 import { hilbert, kahan, lauchli, monomialKrylov, vandermonde } from './dense/classical';
-import { gaussian } from './dense/gaussian';
+import { gaussianRows } from './dense/gaussian';
 import { glued, withCondition, withEigenvalues, withSingularValues } from './dense/prescribed';
-import { convectionDiffusion, laplacian } from './grid/differences';
-import { massMatrix, stiffnessMatrix } from './grid/elements';
+import { centralDifferences, convectionStencil } from './grid/differences';
+import { massStencil, stiffnessStencil } from './grid/elements';
+import { type Grid, type Stencil, stencilMatrix } from './grid/stencil';
+import type { RowChoice } from './rows';
 
 /** What a gallery name stands for, and what may follow it. */
 export interface Recipe {
@@ -17,7 +19,8 @@ export interface Recipe {
   readonly parameter?: { readonly label: string; readonly list?: true; readonly required?: true };
   readonly seeded?: true;
   readonly description: string;
-  build(sizes: number[], parameter: number[], options: SeedOption): DenseMatrix | CsrMatrix;
+  /** A recipe that cannot build rows apart leaves `choose` uncalled, and returns the whole matrix. */
+  build(sizes: number[], parameter: number[], options: SeedOption, choose: RowChoice): DenseMatrix | CsrMatrix;
 }
 
 /** Large enough to tell the methods apart, and the point where CholeskyQR fails. */
@@ -32,28 +35,33 @@ function interpolate(given: readonly number[], count: number): Float64Array {
   });
 }
 
-function inEachDimension(recipe: Omit<Recipe, 'sizes'>): Recipe[] {
-  return ['N', 'NXxNY', 'NXxNYxNZ'].map((sizes, index) => ({
-    ...recipe,
-    name: `${recipe.name}${index + 1}d`,
-    sizes,
-    description: `${index + 1}D ${recipe.description}`,
-  }));
+interface GridFamily extends Pick<Recipe, 'name' | 'parameter' | 'description'> {
+  stencil(grid: Grid, parameter: number[]): Stencil;
 }
 
-function sparseRecipes(): Recipe[] {
-  const families: Omit<Recipe, 'sizes'>[] = [
-    { name: 'laplace', description: 'Laplacian, positive definite', build: laplacian },
-    {
-      name: 'convection',
-      parameter: { label: 'P', list: true },
-      description: 'convection-diffusion, off-diagonals −1 ± P (0.25)',
-      build: (grid, peclet) => convectionDiffusion(grid, peclet.length > 1 ? peclet : peclet[0]),
-    },
-    { name: 'stiffness', description: 'finite-element stiffness matrix', build: stiffnessMatrix },
-    { name: 'mass', description: 'finite-element mass matrix', build: massMatrix },
-  ];
-  return families.flatMap(inEachDimension);
+const GRID_FAMILIES: readonly GridFamily[] = [
+  { name: 'laplace', description: 'Laplacian, positive definite', stencil: () => centralDifferences() },
+  {
+    name: 'convection',
+    parameter: { label: 'P', list: true },
+    description: 'convection-diffusion, off-diagonals −1 ± P (0.25)',
+    stencil: (grid, peclet) => convectionStencil(grid, peclet.length > 1 ? peclet : peclet[0]),
+  },
+  { name: 'stiffness', description: 'finite-element stiffness matrix', stencil: stiffnessStencil },
+  { name: 'mass', description: 'finite-element mass matrix', stencil: massStencil },
+];
+
+function inEachDimension(family: GridFamily): Recipe[] {
+  return ['N', 'NXxNY', 'NXxNYxNZ'].map((sizes, index) => {
+    const name = `${family.name}${index + 1}d`;
+    return {
+      name,
+      sizes,
+      parameter: family.parameter,
+      description: `${index + 1}D ${family.description}`,
+      build: (grid, parameter, _, choose) => stencilMatrix(name, grid, family.stencil(grid, parameter), choose),
+    };
+  });
 }
 
 const RANDOM_RECIPES: readonly Recipe[] = [
@@ -62,7 +70,7 @@ const RANDOM_RECIPES: readonly Recipe[] = [
     sizes: 'MxN',
     seeded: true,
     description: 'standard normal entries',
-    build: ([m, n], _, options) => gaussian(m, n, options),
+    build: ([m, n], _, options, choose) => gaussianRows(m, n, options, choose),
   },
   {
     name: 'condition',
@@ -133,5 +141,5 @@ const CLASSICAL_RECIPES: readonly Recipe[] = [
 ];
 
 export function recipes(): Recipe[] {
-  return [...sparseRecipes(), ...RANDOM_RECIPES, ...CLASSICAL_RECIPES];
+  return [...GRID_FAMILIES.flatMap(inEachDimension), ...RANDOM_RECIPES, ...CLASSICAL_RECIPES];
 }

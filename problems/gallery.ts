@@ -1,8 +1,10 @@
+import { sliceRows } from '../comm/rows';
 import type { CsrMatrix } from '../matrix/csr';
 import type { DenseMatrix } from '../matrix/dense';
 import { InputError } from '../matrix/errors';
 import { describe } from '../matrix/options';
 import { type Recipe, recipes } from './catalogue';
+import { allRows, type RowChoice } from './rows';
 
 export const GALLERY_PREFIX = 'gallery:';
 
@@ -61,11 +63,7 @@ function parseParameter(recipe: Recipe, fields: readonly string[]): number[] {
   return values.map((value) => parseNumber(recipe, value));
 }
 
-/**
- * A built-in matrix, such as 'laplace3d:60x55x50' or 'gallery:condition:1000x20:1e12'.
- * One size stands for all of them, and a random matrix takes a last field such as ':seed=7'.
- */
-export function gallery(name: string): DenseMatrix | CsrMatrix {
+function build(name: string, choose: RowChoice): DenseMatrix | CsrMatrix {
   if (typeof name !== 'string') {
     throw new InputError('invalid', `gallery: the name is ${describe(name)}. Use a string such as 'laplace2d:50x40'.`);
   }
@@ -73,9 +71,24 @@ export function gallery(name: string): DenseMatrix | CsrMatrix {
   const recipe = findRecipe(family);
   const seed = recipe.seeded ? fields.at(-1)?.match(/^seed=(.*)$/)?.[1] : undefined;
   const parameter = parseParameter(recipe, seed === undefined ? fields : fields.slice(0, -1));
-  return recipe.build(
-    parseSizes(recipe, sizes),
-    parameter,
-    seed === undefined ? {} : { seed: parseNumber(recipe, seed) },
-  );
+  const options = seed === undefined ? {} : { seed: parseNumber(recipe, seed) };
+  return recipe.build(parseSizes(recipe, sizes), parameter, options, choose);
+}
+
+/**
+ * A built-in matrix, such as 'laplace3d:60x55x50' or 'gallery:condition:1000x20:1e12'.
+ * One size stands for all of them, and a random matrix takes a last field such as ':seed=7'.
+ */
+export function gallery(name: string): DenseMatrix | CsrMatrix {
+  return build(name, allRows);
+}
+
+/** Some rows of `gallery(name)`, with all its columns. Grid and Gaussian matrices never build the other rows. */
+export function galleryRows(name: string, choose: RowChoice): DenseMatrix | CsrMatrix {
+  let isChosen = false;
+  const matrix = build(name, (rows) => {
+    isChosen = true;
+    return choose(rows);
+  });
+  return isChosen ? matrix : sliceRows(matrix, ...choose(matrix.rows));
 }

@@ -1,7 +1,8 @@
 // Normal numbers by the ziggurat method (Marsaglia and Tsang, 2000), which nearly always costs one multiplication.
 
 import { DenseMatrix } from '../../matrix/dense';
-import type { RandomColumns } from '../../matrix/random';
+import { RandomColumns } from '../../matrix/random';
+import { allRows, type RowChoice } from '../rows';
 import { checkSize, randomFrom, type SeedOption } from './arguments';
 
 /** With 128 layers of equal area under exp(−x²/2): where the tail starts, and that area. */
@@ -10,6 +11,8 @@ const TAIL_START = 3.442619855899;
 const LAYER_AREA = 9.91256303526217e-3;
 /** Uniform numbers drawn at a time: few enough to stay in the first-level cache. */
 const BATCH = 1024;
+/** Long enough that setting up a stream costs little beside drawing from it. */
+const BAND_ROWS = 16384;
 
 const density = (x: number): number => Math.exp(-0.5 * x * x);
 
@@ -62,14 +65,37 @@ class NormalSource {
   }
 }
 
-export function drawGaussian(rows: number, columns: number, random: RandomColumns): DenseMatrix {
-  const matrix = new DenseMatrix(rows, columns);
-  new NormalSource(random).fill(matrix.data);
+/** The rows from `start` up to `end`. Each band of rows has a stream of its own, so the others need not be drawn. */
+export function drawGaussian(
+  rows: number,
+  columns: number,
+  random: RandomColumns,
+  [start, end] = allRows(rows),
+): DenseMatrix {
+  const matrix = new DenseMatrix(end - start, columns);
+  const key = new DenseMatrix(1, 1);
+  random.fillUniform(key);
+  const seed = Math.floor(Math.abs(key.data[0]) * 2 ** 31);
+  for (let band = Math.floor(start / BAND_ROWS); band * BAND_ROWS < end; band++) {
+    const source = new NormalSource(new RandomColumns(seed + band * 2 ** 32));
+    const top = band * BAND_ROWS;
+    const drawn = new Float64Array(Math.min(BAND_ROWS, rows - top));
+    const wanted = drawn.subarray(Math.max(0, start - top), end - top);
+    for (let j = 0; j < columns; j++) {
+      source.fill(drawn);
+      matrix.column(j).set(wanted, Math.max(0, top - start));
+    }
+  }
   return matrix;
+}
+
+export function gaussianRows(rows: number, columns: number, options: SeedOption, choose: RowChoice): DenseMatrix {
+  // Only the chosen rows must fit, and their allocation checks that.
+  checkSize('gaussian', rows, columns, 0);
+  return drawGaussian(rows, columns, randomFrom('gaussian', options), choose(rows));
 }
 
 /** Independent standard normal entries. */
 export function gaussian(rows: number, columns: number, options: SeedOption = {}): DenseMatrix {
-  checkSize('gaussian', rows, columns);
-  return drawGaussian(rows, columns, randomFrom('gaussian', options));
+  return gaussianRows(rows, columns, options, allRows);
 }

@@ -4,7 +4,7 @@ import { finiteNumber } from '../../matrix/options';
 import { countPoints, type Grid, type Stencil, separableEigenvalues, stencilMatrix } from './stencil';
 
 /** Central differences for −Δu + w·∇u, times h². The cell Péclet number of an axis is wh/2. */
-function centralDifferences(peclet: readonly number[]): Stencil {
+export function centralDifferences(peclet: readonly number[] = [0, 0, 0]): Stencil {
   return (offset) => {
     const axis = offset.findIndex((step) => step !== 0);
     if (axis < 0) return 2 * offset.length;
@@ -14,7 +14,7 @@ function centralDifferences(peclet: readonly number[]): Stencil {
 
 /** The Dirichlet Laplacian in d = 1, 2 or 3 dimensions: 2d on the diagonal, and −1 for each neighbour. */
 export function laplacian(grid: Grid): CsrMatrix {
-  return stencilMatrix('laplacian', grid, centralDifferences([0, 0, 0]));
+  return stencilMatrix('laplacian', grid, centralDifferences());
 }
 
 /** All the eigenvalues of `laplacian(grid)`, smallest first. */
@@ -23,11 +23,7 @@ export function laplacianEigenvalues(grid: Grid): Float64Array {
   return separableEigenvalues('laplacianEigenvalues', grid, (theta) => 4 * Math.sin(theta / 2) ** 2);
 }
 
-/**
- * The Laplacian with −1 − p for the neighbour before and −1 + p for the one after, where p is the cell Péclet number:
- * one for all axes, or one for each. The eigenvalues are real for |p| ≤ 1 and complex beyond.
- */
-export function convectionDiffusion(grid: Grid, peclet: number | readonly number[] = 0.25): CsrMatrix {
+export function convectionStencil(grid: Grid, peclet: number | readonly number[] = 0.25): Stencil {
   const caller = 'convectionDiffusion';
   countPoints(caller, grid);
   const given: readonly unknown[] = Array.isArray(peclet) ? peclet : grid.map(() => peclet);
@@ -37,5 +33,13 @@ export function convectionDiffusion(grid: Grid, peclet: number | readonly number
     );
   }
   const perAxis = Array.from(given, (value) => finiteNumber(caller, 'peclet', value));
-  return stencilMatrix(caller, grid, centralDifferences(perAxis));
+  return centralDifferences(perAxis);
+}
+
+/**
+ * The Laplacian with −1 − p for the neighbour before and −1 + p for the one after, where p is the cell Péclet number:
+ * one for all axes (0.25 by default), or one for each. The eigenvalues are real for |p| ≤ 1 and complex beyond.
+ */
+export function convectionDiffusion(grid: Grid, peclet?: number | readonly number[]): CsrMatrix {
+  return stencilMatrix('convectionDiffusion', grid, convectionStencil(grid, peclet));
 }

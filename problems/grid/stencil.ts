@@ -1,8 +1,10 @@
+import type { SparseRows } from '../../kernels/kernels';
 import { CsrMatrix } from '../../matrix/csr';
 import { LimitError, OptionError } from '../../matrix/errors';
 import { allocate, requireMemory } from '../../matrix/memory';
 import { describe, integerAtLeast } from '../../matrix/options';
 import { MAX_DIMENSION } from '../../matrix/shape';
+import { allRows, type RowChoice } from '../rows';
 
 /** The interior points along each of 1 to 3 axes. Point (i, j, k) is unknown i + nx·(j + ny·k). */
 export type Grid = readonly number[];
@@ -37,42 +39,45 @@ function neighboursOf(stencil: Stencil, dimensions: number): Neighbour[] {
   }).filter(({ weight }) => weight !== 0);
 }
 
-function countEntries(grid: Grid, neighbours: readonly Neighbour[]): number {
-  const pointsWith = ({ offset }: Neighbour): number =>
-    grid.reduce((count, size, axis) => count * (size - Math.abs(offset[axis])), 1);
-  return neighbours.reduce((count, neighbour) => count + pointsWith(neighbour), 0);
+/** Room for a full stencil in every row. Rows at the boundary leave a little of it unused. */
+function allocateRows(what: string, rows: number, perRow: number): Omit<SparseRows, 'rows' | 'columns'> {
+  const entries = rows * perRow;
+  if (entries > MAX_DIMENSION) {
+    throw new LimitError(`${what} needs ${entries} entries, and the limit is ${MAX_DIMENSION}. Use a smaller grid.`);
+  }
+  requireMemory(12 * entries + 4 * rows, what, 'Use a smaller grid.');
+  const values = allocate(entries, () => what);
+  return { rowPointers: new Int32Array(rows + 1), columnIndices: new Int32Array(entries), values };
 }
 
-/** The matrix of a constant stencil with zero boundary values. */
-export function stencilMatrix(caller: string, grid: Grid, stencil: Stencil): CsrMatrix {
+const inside = (index: number, size: number): boolean => index >= 0 && index < size;
+
+/** The chosen rows of the matrix of a constant stencil with zero boundary values. */
+export function stencilMatrix(caller: string, grid: Grid, stencil: Stencil, choose: RowChoice = allRows): CsrMatrix {
   const points = countPoints(caller, grid);
+  const [start, end] = choose(points);
   const neighbours = neighboursOf(stencil, grid.length);
-  const entries = countEntries(grid, neighbours);
-  const what = `${caller}: a ${grid.join(' × ')} grid`;
-  if (entries > MAX_DIMENSION) {
-    throw new LimitError(`${what} gives ${entries} entries, and the limit is ${MAX_DIMENSION}. Use a smaller grid.`);
-  }
-  requireMemory(12 * entries + 4 * points, what, 'Use a smaller grid.');
-  const values = allocate(entries, () => what);
-  const rowPointers = new Int32Array(points + 1);
-  const columnIndices = new Int32Array(entries);
+  const { rowPointers, columnIndices, values } = allocateRows(
+    `${caller}: a ${grid.join(' × ')} grid`,
+    end - start,
+    neighbours.length,
+  );
   const [nx, ny = 1, nz = 1] = grid;
-  const inside = (index: number, size: number): boolean => index >= 0 && index < size;
 
   let next = 0;
-  for (let line = 0; line < ny * nz; line++) {
+  for (let line = Math.floor(start / nx); line * nx < end; line++) {
     const [j, k] = [line % ny, Math.floor(line / ny)];
     const present = neighbours.filter(({ offset }) => inside(j + offset[1], ny) && inside(k + offset[2], nz));
-    for (let i = 0, row = line * nx; i < nx; i++, row++) {
+    for (let row = Math.max(start, line * nx); row < Math.min(end, (line + 1) * nx); row++) {
       for (const { offset, weight } of present) {
-        if (!inside(i + offset[0], nx)) continue;
+        if (!inside(row - line * nx + offset[0], nx)) continue;
         columnIndices[next] = row + offset[0] + nx * (offset[1] + ny * offset[2]);
         values[next++] = weight;
       }
-      rowPointers[row + 1] = next;
+      rowPointers[row - start + 1] = next;
     }
   }
-  return new CsrMatrix(points, points, rowPointers, columnIndices, values);
+  return new CsrMatrix(end - start, points, rowPointers, columnIndices.subarray(0, next), values.subarray(0, next));
 }
 
 /**

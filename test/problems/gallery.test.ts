@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { DenseMatrix } from '../../matrix/dense';
 import { LimitError, OrthokitError } from '../../matrix/errors';
 import * as problems from '../../problems';
+import { galleryRows } from '../../problems/gallery';
 
 const { gallery, galleryEntries } = problems;
 
@@ -31,6 +33,21 @@ describe('gallery', () => {
     const values = usage.endsWith('…') ? ':1,2' : '';
     expect(gallery(`${name}:3${values}`).rows).toBeGreaterThanOrEqual(3);
     expect(() => gallery(`${name}:2e9${values}`)).toThrow(LimitError);
+  });
+
+  it.each([
+    ['gaussian:40000x2', 16000, 33000],
+    ['gaussian:40000x2', 39999, 40000],
+    ['convection3d:5x4x3', 7, 43],
+    ['stiffness2d:5x4', 9, 9],
+    ['hilbert:6x3', 2, 5],
+  ])('builds %s from row %d up to %d alone', (name, start, end) => {
+    const part = galleryRows(name, () => [start, end]);
+    expect(DenseMatrix.from(part).to2DArray()).toEqual(DenseMatrix.from(gallery(name)).to2DArray().slice(start, end));
+  });
+
+  it.each(['gaussian:2e9x50', 'laplace3d:1000'])('builds a few rows of %s, which would not fit whole', (name) => {
+    expect(galleryRows(name, (rows) => [rows - 10, rows]).rows).toBe(10);
   });
 
   it('lists the right names after a wrong one', () => {
