@@ -1,0 +1,3 @@
+export { createPreconditioner, type PreconditionerOptions } from './create';
+export type { PreconditionerName } from './ladder';
+export type { Preconditioner } from './preconditioner';
