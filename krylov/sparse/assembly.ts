@@ -1,0 +1,155 @@
+import { type Front, frontEntries } from './front';
+import { NONE } from './graph';
+import type { Term } from './scaling';
+import type { Storage } from './storage';
+import { type Supernodes, trapezoid } from './supernodes';
+
+/** Up to this many rows, insertion is faster than the built-in sort and the view that it needs. */
+const SHORT_LIST = 40;
+
+function sortRange(list: Int32Array, start: number, end: number): void {
+  if (end - start > SHORT_LIST) {
+    list.subarray(start, end).sort();
+    return;
+  }
+  for (let k = start + 1; k < end; k++) {
+    const value = list[k];
+    let place = k;
+    for (; place > start && list[place - 1] > value; place--) list[place] = list[place - 1];
+    list[place] = value;
+  }
+}
+
+/**
+ * Builds each front from the matrix and its children's updates, which wait on a stack as packed lower triangles.
+ * A front's rows are the pivots that its children delayed, then the others in increasing order. An update has its rows
+ * in the same order, so its lower triangle lands in the front's.
+ */
+export class Assembly {
+  private readonly front: Front;
+  private readonly storage: Storage;
+  private readonly terms: readonly Term[];
+  private readonly scales: Float64Array;
+  private readonly supernodes: Supernodes;
+  /** The number of rows of each update on the stack. */
+  private readonly updateHeights: Int32Array;
+  private depth = 0;
+  private firstColumn = 0;
+  /** For each row of the matrix, the first column of the last supernode that had it, and its place in that front. */
+  private readonly seenAt: Int32Array;
+  private readonly places: Int32Array;
+
+  constructor(front: Front, storage: Storage, terms: readonly Term[], scales: Float64Array, supernodes: Supernodes) {
+    this.front = front;
+    this.storage = storage;
+    this.terms = terms;
+    this.scales = scales;
+    this.supernodes = supernodes;
+    this.updateHeights = new Int32Array(supernodes.widths.length);
+    this.seenAt = new Int32Array(scales.length).fill(NONE);
+    this.places = new Int32Array(scales.length);
+  }
+
+  /** Builds the front of the next supernode. False if it does not fit. */
+  assemble(supernode: number): boolean {
+    const { front, storage, places, terms } = this;
+    const width = this.supernodes.widths[supernode];
+    const children = this.supernodes.childCounts[supernode];
+    let firstUpdateRow = storage.updateRows.used;
+    for (let child = 1; child <= children; child++) firstUpdateRow -= this.updateHeights[this.depth - child];
+    const candidates = this.listCandidates(firstUpdateRow, width);
+    const height = this.listBorder(firstUpdateRow, width, candidates);
+    if (!storage.front.reserve(frontEntries(height))) return false;
+    front.reset(storage.front.data, height, candidates);
+    for (let i = 0; i < height; i++) places[front.rows[i]] = i;
+    for (let t = 0; t < terms.length; t++) this.addTerm(terms[t], width);
+    for (let child = 0; child < children; child++) this.popUpdate();
+    this.firstColumn += width;
+    return true;
+  }
+
+  /** Puts what is left of the front on the stack. False if it does not fit. */
+  pushUpdate(): boolean {
+    const { data, rows, height, eliminated } = this.front;
+    const { updates, updateRows } = this.storage;
+    const border = height - eliminated;
+    if (!updates.reserve(trapezoid(border, border)) || !updateRows.reserve(border)) return false;
+    this.updateHeights[this.depth++] = border;
+    const stack = updates.data;
+    let top = updates.used;
+    for (let j = eliminated; j < height; j++) {
+      updateRows.data[updateRows.used++] = rows[j];
+      for (let k = j * height + j, end = (j + 1) * height; k < end; k++) stack[top++] = data[k];
+    }
+    updates.used = top;
+    return true;
+  }
+
+  /** Lists the delayed pivots and the supernode's own columns, and returns their number. */
+  private listCandidates(firstUpdateRow: number, width: number): number {
+    const { data, used } = this.storage.updateRows;
+    const { rows } = this.front;
+    let count = 0;
+    for (let k = firstUpdateRow; k < used; k++) if (data[k] < this.firstColumn) rows[count++] = data[k];
+    for (let j = 0; j < width; j++) rows[count++] = this.firstColumn + j;
+    return count;
+  }
+
+  /** Lists the later rows after the candidates, and returns the front's height. */
+  private listBorder(firstUpdateRow: number, width: number, candidates: number): number {
+    const { firstColumn, terms } = this;
+    const { data, used } = this.storage.updateRows;
+    const end = firstColumn + width;
+    let count = this.listNewRows(data, firstUpdateRow, used, end, candidates);
+    for (let t = 0; t < terms.length; t++) {
+      const { rowPointers, columnIndices } = terms[t].triangle;
+      count = this.listNewRows(columnIndices, rowPointers[firstColumn], rowPointers[end], end, count);
+    }
+    sortRange(this.front.rows, candidates, count);
+    return count;
+  }
+
+  private listNewRows(source: Int32Array, from: number, to: number, leastRow: number, listed: number): number {
+    const { seenAt, firstColumn } = this;
+    const { rows } = this.front;
+    let count = listed;
+    for (let k = from; k < to; k++) {
+      const row = source[k];
+      if (row < leastRow || seenAt[row] === firstColumn) continue;
+      seenAt[row] = firstColumn;
+      rows[count++] = row;
+    }
+    return count;
+  }
+
+  private addTerm({ coefficient, triangle }: Term, width: number): void {
+    const { rowPointers, columnIndices, values } = triangle;
+    const { places, scales } = this;
+    const { data, height } = this.front;
+    for (let j = this.firstColumn; j < this.firstColumn + width; j++) {
+      const target = places[j] * height;
+      const factor = coefficient * scales[j];
+      for (let k = rowPointers[j], end = rowPointers[j + 1]; k < end; k++) {
+        const i = columnIndices[k];
+        data[target + places[i]] += factor * (values[k] * scales[i]);
+      }
+    }
+  }
+
+  /** Takes the top update off the stack and adds it to the front. */
+  private popUpdate(): void {
+    const { data, height } = this.front;
+    const { updates, updateRows } = this.storage;
+    const border = this.updateHeights[--this.depth];
+    const end = updateRows.used;
+    updateRows.used -= border;
+    updates.used -= trapezoid(border, border);
+    const stack = updates.data;
+    const rows = updateRows.data;
+    for (let i = updateRows.used; i < end; i++) rows[i] = this.places[rows[i]];
+    for (let j = updateRows.used, k = updates.used; j < end; j++) {
+      const target = rows[j] * height;
+      for (let i = j; i < end; i++) data[target + rows[i]] += stack[k++];
+    }
+  }
+}

@@ -1,0 +1,80 @@
+import type { SparseRows } from '../../kernels/kernels';
+import { MAX_ENTRIES } from '../../matrix/compress';
+import { LimitError } from '../../matrix/errors';
+
+/** An undirected graph without loops. The neighbours of node i run from starts[i] up to starts[i + 1], once each. */
+export interface Graph {
+  readonly size: number;
+  readonly starts: Int32Array;
+  readonly neighbours: Int32Array;
+}
+
+/** The absent node: the end of a list, or the parent of a root. */
+export const NONE = -1;
+
+/** Turns the length of each list i, found at i + 1, into the lists' starts. Returns the total length. */
+export function accumulate(starts: Int32Array): number {
+  let total = 0;
+  for (let i = 1; i < starts.length; i++) {
+    total += starts[i];
+    starts[i] = total;
+  }
+  if (total > MAX_ENTRIES) throw new LimitError(`A sparse pattern has ${total} entries. The limit is ${MAX_ENTRIES}.`);
+  return total;
+}
+
+/** The inverse permutation: where each index stands in the order. */
+export function positionsIn(order: Int32Array): Int32Array {
+  const positions = new Int32Array(order.length);
+  for (let k = 0; k < order.length; k++) positions[order[k]] = k;
+  return positions;
+}
+
+function countEdges({ rows, rowPointers, columnIndices }: SparseRows, lowerOnly: boolean, starts: Int32Array): void {
+  for (let i = 0; i < rows; i++) {
+    for (let k = rowPointers[i], end = rowPointers[i + 1]; k < end; k++) {
+      const j = columnIndices[k];
+      if (lowerOnly ? j >= i : j === i) continue;
+      starts[i + 1]++;
+      starts[j + 1]++;
+    }
+  }
+}
+
+function placeEdges(pattern: SparseRows, lowerOnly: boolean, next: Int32Array, neighbours: Int32Array): void {
+  const { rows, rowPointers, columnIndices } = pattern;
+  for (let i = 0; i < rows; i++) {
+    for (let k = rowPointers[i], end = rowPointers[i + 1]; k < end; k++) {
+      const j = columnIndices[k];
+      if (lowerOnly ? j >= i : j === i) continue;
+      neighbours[next[i]++] = j;
+      neighbours[next[j]++] = i;
+    }
+  }
+}
+
+function withoutRepeats({ size, starts, neighbours }: Graph): Graph {
+  const seenFrom = new Int32Array(size).fill(NONE);
+  let kept = 0;
+  for (let i = 0, k = 0; i < size; i++) {
+    for (const end = starts[i + 1]; k < end; k++) {
+      const j = neighbours[k];
+      if (seenFrom[j] === i) continue;
+      seenFrom[j] = i;
+      neighbours[kept++] = j;
+    }
+    starts[i + 1] = kept;
+  }
+  return { size, starts, neighbours: neighbours.subarray(0, kept) };
+}
+
+/** The graph with an edge i – j wherever one of the square patterns, or only its lower triangle, has an entry. */
+export function graphOf(patterns: readonly SparseRows[], part: 'whole' | 'lower'): Graph {
+  const size = patterns[0].rows;
+  const starts = new Int32Array(size + 1);
+  for (const pattern of patterns) countEdges(pattern, part === 'lower', starts);
+  const neighbours = new Int32Array(accumulate(starts));
+  const next = starts.slice(0, size);
+  for (const pattern of patterns) placeEdges(pattern, part === 'lower', next, neighbours);
+  return withoutRepeats({ size, starts, neighbours });
+}

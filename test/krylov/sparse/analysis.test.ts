@@ -1,0 +1,52 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { drain } from '../../../krylov/run';
+import { columnCounts, postorderedTree } from '../../../krylov/sparse/elimination-tree';
+import { graphOf } from '../../../krylov/sparse/graph';
+import { analyzeLdl } from '../../../krylov/sparse/ldl';
+import { eliminationCounts, gridLaplacian, randomEntries, range, symmetric } from './patterns';
+
+const sum = (numbers) => numbers.reduce((p, q) => p + q, 0);
+
+describe('the symbolic analysis', () => {
+  it('counts each column as elimination does, and keeps the fill of the given order', () => {
+    const property = fc.property(fc.nat(80), fc.nat(8), fc.nat(1e6), (size, density, seed) => {
+      const a = symmetric(size, randomEntries(size, (size * density) >> 1, seed));
+      const graph = graphOf([a], 'lower');
+      const natural = Int32Array.from(range(size));
+      const tree = postorderedTree(graph, natural);
+      const counts = [...columnCounts(graph, tree)];
+      expect(counts).toEqual(eliminationCounts(a, tree.order));
+      expect(sum(counts)).toBe(sum(eliminationCounts(a, natural)));
+    });
+    fc.assert(property, { seed: 2, numRuns: 200 });
+  });
+
+  it.each([[[50, 50]], [[12, 12, 12]]])('foresees the entries and flops on the grid %j, with few zeros', (grid) => {
+    const a = gridLaplacian(grid);
+    const { entries, flops, bytes, supernodes } = drain(analyzeLdl(a));
+    const counts = eliminationCounts(a, supernodes.order);
+    for (const ratio of [entries / sum(counts), flops / sum(counts.map((count) => count ** 2))]) {
+      expect(ratio).toBeGreaterThanOrEqual(1);
+      expect(ratio).toBeLessThan(1.3);
+    }
+    expect(bytes).toBeGreaterThan(8 * entries);
+    expect(supernodes.widths.length).toBeLessThan(0.7 * a.rows);
+  });
+
+  it('keeps a band narrow', () => {
+    const band = range(3000).flatMap((i) => range(Math.min(i, 40) + 1).map((offset) => [i, i - offset, 1]));
+    expect(drain(analyzeLdl(symmetric(3000, band))).entries).toBeLessThan(1.1 * band.length);
+  });
+
+  it('stops at any pause', () => {
+    const a = gridLaplacian([90, 90]);
+    const pauses = [...analyzeLdl(a)].length;
+    expect(pauses).toBeGreaterThan(2);
+    for (const pause of range(pauses)) {
+      const run = analyzeLdl(a);
+      for (let step = 0; step <= pause; step++) run.next(false);
+      expect(run.next(true)).toEqual({ done: true, value: 'stopped' });
+    }
+  });
+});
