@@ -1,0 +1,3 @@
+export { bestGrid, type GridChoice, gridQrCost } from './grid';
+export { type Cost, type Machine, modelledSeconds, PETA } from './machine';
+export { outOfCoreQrCost, tallQrCost } from './tall';

@@ -1,0 +1,119 @@
+import type { Coefficients, Recurrence } from '../kernels/kernels';
+import { kernels } from '../matrix/backend';
+import { CsrMatrix, canonical } from '../matrix/csr';
+import { DenseMatrix } from '../matrix/dense';
+import { OptionError, ShapeError } from '../matrix/errors';
+import type { MatrixInput } from '../matrix/foreign';
+import { requireFinite, toMatrix } from '../matrix/input';
+import { isLinearOperator, type LinearOperator, Operator, toOperator } from '../matrix/operator';
+import { checkProduct } from '../matrix/shape';
+import type { Asymmetry } from '../matrix/symmetry';
+import { failTogether } from './agree';
+import { type Communicator, toCommunicator } from './communicator';
+import { findAsymmetryAcross } from './distributed-symmetry';
+import { Halo } from './halo';
+import { rowCounts } from './rows';
+import { type SplitRows, splitRows } from './split-rows';
+
+/** A square sparse matrix whose rows are spread over ranks. A product sends only the entries that neighbours need. */
+export class DistributedCsr extends Operator {
+  readonly rows: number;
+  readonly columns: number;
+  override readonly matrix: CsrMatrix;
+  private readonly firstRow: number;
+  private readonly split: SplitRows;
+  private readonly halo: Halo;
+  private boundaryProducts = new DenseMatrix(0, 0);
+
+  /** Collective. `input` is this rank's rows, with all the columns. */
+  constructor(
+    readonly communicator: Communicator,
+    input: unknown,
+    label: string,
+  ) {
+    super();
+    const own = failTogether(communicator, () => {
+      const matrix = toMatrix(input, label);
+      requireFinite(matrix, label);
+      return canonical(CsrMatrix.from(matrix));
+    });
+    const counts = rowCounts(communicator, own, label);
+    const rowsBefore = (rank: number): number => counts.slice(0, rank).reduce((sum, count) => sum + count, 0);
+    if (rowsBefore(counts.length) !== own.columns) {
+      throw new ShapeError(
+        `${label} has ${own.columns} columns, but its ranks hold ${rowsBefore(counts.length)} rows in all. ` +
+          'It must be square, and each rank gives only its own rows, with all the columns.',
+      );
+    }
+    this.rows = own.rows;
+    this.columns = own.rows;
+    this.firstRow = rowsBefore(communicator.rank);
+    this.split = splitRows(own, this.firstRow);
+    this.matrix = this.split.block;
+    this.halo = new Halo(communicator, this.split.ghosts, counts, this.firstRow);
+  }
+
+  apply(x: DenseMatrix, y: DenseMatrix): void {
+    checkProduct(this, x, y);
+    const ghosts = this.halo.fetch(x);
+    kernels().sparseMultiply(this.matrix, x.data === y.data ? x.clone() : x, y);
+    this.addCoupling(1, ghosts, y);
+  }
+
+  override applyRecurrence(x: DenseMatrix, y: DenseMatrix, recurrence: Recurrence): void {
+    const ghosts = this.halo.fetch(x);
+    kernels().sparseMultiply(this.matrix, x, y, recurrence);
+    this.addCoupling(recurrence.alpha, ghosts, y);
+  }
+
+  /** Collective. An entry that differs from its mirror image by more than rounding, the same one on every rank. */
+  findAsymmetry(): Asymmetry | undefined {
+    return findAsymmetryAcross(this.communicator, this.split, this.halo, this.firstRow);
+  }
+
+  /** Σ|aᵢⱼ| over the columns outside the diagonal block, for each of this rank's rows. */
+  offBlockRowSums(): Float64Array {
+    const { coupling, boundary } = this.split;
+    const sums = new Float64Array(this.rows);
+    boundary.forEach((row, i) => {
+      for (let k = coupling.rowPointers[i]; k < coupling.rowPointers[i + 1]; k++)
+        sums[row] += Math.abs(coupling.values[k]);
+    });
+    return sums;
+  }
+
+  /** yⱼ ← yⱼ + αⱼ·(the entries outside the diagonal block)·ghostsⱼ. */
+  private addCoupling(alpha: Coefficients, ghosts: DenseMatrix, y: DenseMatrix): void {
+    const { coupling, boundary } = this.split;
+    if (boundary.length === 0) return;
+    if (this.boundaryProducts.columns !== y.columns)
+      this.boundaryProducts = new DenseMatrix(boundary.length, y.columns);
+    kernels().sparseMultiply(coupling, ghosts, this.boundaryProducts, { alpha });
+    const products = this.boundaryProducts.data;
+    for (let j = 0, next = 0; j < y.columns; j++) {
+      for (let i = 0; i < boundary.length; i++) y.data[boundary[i] + j * y.stride] += products[next++];
+    }
+  }
+}
+
+/**
+ * Collective. The square matrix of which each rank gives its own rows, with all the columns. The operator's `rows` and
+ * `columns` count this rank's part of a vector, and every rank must call `apply` together.
+ */
+export function distributedOperator(communicator: Communicator, rows: MatrixInput): LinearOperator {
+  return new DistributedCsr(
+    toCommunicator('distributedOperator', communicator),
+    rows,
+    'distributedOperator: the matrix',
+  );
+}
+
+/** Collective. `toOperator` for any number of ranks: on several, a matrix stands for this rank's rows of a square one. */
+export function operatorAcross(communicator: Communicator, input: unknown, label: string): Operator {
+  if (input instanceof DistributedCsr && input.communicator.size !== communicator.size) {
+    throw new OptionError(`${label} is spread over ${input.communicator.size} ranks. Pass their { communicator } too.`);
+  }
+  const isMatrixFree = isLinearOperator(input) && !('getRow' in input) && !('rowPointers' in input);
+  if (communicator.size === 1 || isMatrixFree) return toOperator(input, label);
+  return new DistributedCsr(communicator, input, label);
+}

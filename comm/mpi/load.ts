@@ -1,0 +1,30 @@
+import type { LibraryHandle } from 'koffi';
+import { BackendError } from '../../matrix/errors';
+import { bindMpi, type Mpi } from './bindings';
+import { installAdvice, type Launch, libraryNames } from './launcher';
+
+type Load = (name: string, options: { global: boolean }) => LibraryHandle;
+
+async function importLoader(): Promise<Load> {
+  try {
+    return (await import('koffi')).default.load;
+  } catch (cause) {
+    const advice = 'Install it beside orthokit: npm install koffi (with -g if orthokit is global).';
+    throw new BackendError(`MPI needs the optional package koffi, which did not load. ${advice}`, { cause });
+  }
+}
+
+/** The named library, or else the one that matches the launcher. */
+export async function loadMpi(named: string | undefined, launch: Launch | undefined): Promise<Mpi> {
+  const load = await importLoader();
+  const problems: string[] = [];
+  for (const name of named === undefined ? libraryNames(launch, process.platform) : [named]) {
+    try {
+      // Open MPI's plug-ins look for its symbols in the global scope.
+      return bindMpi(name, load(name, { global: true }));
+    } catch (error) {
+      problems.push(`${name}: ${(error as Error).message}`);
+    }
+  }
+  throw new BackendError(`No MPI library could be loaded (${problems.join('; ')}). ${installAdvice(launch)}`);
+}
