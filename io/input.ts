@@ -1,0 +1,97 @@
+import { FileError } from '../matrix/errors';
+
+/**
+ * A reader that pauses whenever it needs bytes. Its driver resumes it with the next chunk, or with undefined at the
+ * end. So one parser serves bytes in memory and files that stream. A chunk is valid until the next one is asked for.
+ */
+export type Reading<T> = Generator<void, T, Uint8Array | undefined>;
+
+/** Deflate cannot shrink data further: 258 bytes take 2 bits at best. */
+export const MAX_DEFLATE_RATIO = 1032;
+
+export function drive<T>(reading: Reading<T>, chunks: Iterator<Uint8Array, void>): T {
+  let step = reading.next();
+  while (!step.done) step = reading.next(chunks.next().value ?? undefined);
+  return step.value;
+}
+
+export function concatenate(parts: readonly Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let filled = 0;
+  for (const part of parts) {
+    whole.set(part, filled);
+    filled += part.length;
+  }
+  return whole;
+}
+
+/** One character for each byte. For short stretches only. */
+export function latin1(bytes: Uint8Array): string {
+  let text = '';
+  for (const byte of bytes) text += String.fromCharCode(byte);
+  return text;
+}
+
+/** A file's text as a message quotes it: short, and without characters that a terminal would act on. */
+export function quoted(text: string): string {
+  return `'${(text.length > 40 ? `${text.slice(0, 40)}…` : text).replace(/\p{Cc}/gu, ' ')}'`;
+}
+
+export function malformed(place: string, cause: string): FileError {
+  return new FileError('file-format', `${place}: ${cause}`);
+}
+
+export function refuseComplex(place: string): FileError {
+  return malformed(place, 'the data is complex, and orthokit works with real numbers only.');
+}
+
+/** The bytes of one file, in order. */
+export class ByteInput {
+  readonly name: string;
+  /** No more bytes than this will come. Infinity for a pipe. */
+  readonly maxBytes: number;
+  private held: Uint8Array = new Uint8Array(0);
+
+  constructor(name: string, maxBytes: number) {
+    this.name = name;
+    this.maxBytes = maxBytes;
+  }
+
+  /** Some more bytes, or undefined at the end. */
+  *next(): Reading<Uint8Array | undefined> {
+    const chunk = this.held.length > 0 ? this.held : yield;
+    this.held = new Uint8Array(0);
+    return chunk;
+  }
+
+  /** The next `count` bytes, or all that are left, without using them up. */
+  *peek(count: number): Reading<Uint8Array> {
+    while (this.held.length < count) {
+      const kept = new Uint8Array(this.held);
+      const chunk = yield;
+      this.held = chunk !== undefined && kept.length === 0 ? chunk : concatenate(chunk ? [kept, chunk] : [kept]);
+      if (chunk === undefined) break;
+    }
+    return this.held.subarray(0, count);
+  }
+
+  /** Returns the number of bytes copied, which falls short only at the end. */
+  *fill(target: Uint8Array): Reading<number> {
+    let filled = 0;
+    while (filled < target.length) {
+      const chunk = yield* this.next();
+      if (chunk === undefined) break;
+      const used = Math.min(chunk.length, target.length - filled);
+      target.set(chunk.subarray(0, used), filled);
+      this.held = chunk.subarray(used);
+      filled += used;
+    }
+    return filled;
+  }
+
+  /** A copy of the next `count` bytes, or of all that are left. */
+  *take(count: number): Reading<Uint8Array> {
+    const bytes = new Uint8Array(count);
+    return bytes.subarray(0, yield* this.fill(bytes));
+  }
+}

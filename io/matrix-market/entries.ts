@@ -1,0 +1,92 @@
+import { quoted, type Reading } from '../input';
+import { afterLineEnd, isBlank, isLineEnd, type Lines, skipBlanks } from '../text/lines';
+import { POINT, scanNumber } from '../text/number';
+import { plainValue, whyNotANumber } from '../text/spelling';
+import { SKEW_DIAGONAL } from '../triplets';
+import { type Header, isComment, wordsOf } from './header';
+
+/** Where the entries go. The array format has no indices. */
+export interface EntryArrays {
+  readonly i?: Int32Array;
+  readonly j?: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** Like scanNumber, for an index from 1 to `limit`, which it stores counting from 0. It also skips the blanks after. */
+function scanIndex(bytes: Uint8Array, start: number, limit: number, out: Int32Array, k: number): number {
+  let p = start;
+  let index = 0;
+  for (; (bytes[p] - 48) >>> 0 <= 9; p++) index = index * 10 + bytes[p] - 48;
+  if (index < 1 || index > limit || !(isBlank(bytes[p]) || isLineEnd(bytes[p]))) return -1;
+  out[k] = index - 1;
+  return skipBlanks(bytes, p);
+}
+
+/** Reads entries from number `first` on, as long as the window has lines in the plain form. Returns the new count. */
+function scanPlainLines(lines: Lines, header: Header, { i, j, values }: EntryArrays, first: number): number {
+  const { bytes, end } = lines;
+  const { rows, columns, count, vector, pattern, mirror } = header;
+  let { position } = lines;
+  let k = first;
+  for (; position < end && k < count; k++) {
+    let p = skipBlanks(bytes, position);
+    if (i !== undefined && j !== undefined) {
+      p = scanIndex(bytes, p, rows, i, k);
+      if (p >= 0 && !vector) p = scanIndex(bytes, p, columns, j, k);
+      if (p < 0 || (mirror < 0 && i[k] === j[k])) break;
+    }
+    if (!pattern) p = scanNumber(bytes, p, POINT, values, k);
+    if (p < 0) break;
+    p = skipBlanks(bytes, p);
+    if (!isLineEnd(bytes[p])) break;
+    position = afterLineEnd(bytes, p);
+  }
+  lines.position = position;
+  lines.line += k - first;
+  return k;
+}
+
+function parseIndex(lines: Lines, word: string, role: string, limit: number): number {
+  const index = plainValue(word);
+  if (index === undefined || !Number.isInteger(index)) {
+    throw lines.error(`the ${role} index ${quoted(word)} is not a whole number.`);
+  }
+  if (index < 1) throw lines.error(`${role} index ${index}. Matrix Market indices start at 1.`);
+  if (index > limit) throw lines.error(`${role} index ${index}, but the size line gives ${limit} ${role}s.`);
+  return index - 1;
+}
+
+function parseValue(lines: Lines, word: string): number {
+  const value = plainValue(word.replaceAll('−', '-'));
+  if (value !== undefined && Number.isFinite(value)) return value;
+  throw lines.error(whyNotANumber(word) + (/\d,\d/.test(word) ? ' Matrix Market needs a decimal point.' : ''));
+}
+
+/** Reads a line that is not in the plain form, or says what is wrong with it. */
+function parseEntry(lines: Lines, words: string[], header: Header, { i, j, values }: EntryArrays, k: number): void {
+  if (k === header.count) throw lines.error(`more entries than the ${header.count} that the header announces.`);
+  const indices = header.coordinate ? ['row', 'column'].slice(0, header.vector ? 1 : 2) : [];
+  const roles = header.pattern ? indices : [...indices, 'value'];
+  if (words.length !== roles.length) {
+    const found = `${quoted(words.join(' '))} has ${words.length < roles.length ? 'too few' : 'too many'} fields`;
+    throw lines.error(`${found}. By the banner, each entry is: ${roles.join(', ')}.`);
+  }
+  if (!header.pattern) values[k] = parseValue(lines, words[indices.length]);
+  if (i === undefined || j === undefined) return;
+  i[k] = parseIndex(lines, words[0], 'row', header.rows);
+  if (!header.vector) j[k] = parseIndex(lines, words[1], 'column', header.columns);
+  if (header.mirror < 0 && i[k] === j[k] && values[k] !== 0) throw lines.error(SKEW_DIAGONAL);
+}
+
+export function* readEntries(lines: Lines, header: Header, arrays: EntryArrays): Reading<void> {
+  let count = 0;
+  while (yield* lines.more()) {
+    count = scanPlainLines(lines, header, arrays, count);
+    if (lines.position === lines.end) continue;
+    const words = wordsOf(lines.takeText());
+    if (!isComment(words)) parseEntry(lines, words, header, arrays, count++);
+  }
+  if (count < header.count) {
+    throw lines.error(`the file ends after ${count} of the ${header.count} entries that the header announces.`);
+  }
+}

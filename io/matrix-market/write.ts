@@ -1,0 +1,19 @@
+import { CsrMatrix } from '../../matrix/csr';
+import type { DenseMatrix } from '../../matrix/dense';
+import { formatNumber } from '../text/number';
+
+export function* matrixMarketLines(a: DenseMatrix | CsrMatrix): Generator<string> {
+  if (a instanceof CsrMatrix) {
+    yield '%%MatrixMarket matrix coordinate real general';
+    yield `${a.rows} ${a.columns} ${a.values.length}`;
+    for (let i = 0; i < a.rows; i++) {
+      for (let k = a.rowPointers[i]; k < a.rowPointers[i + 1]; k++) {
+        yield `${i + 1} ${a.columnIndices[k] + 1} ${formatNumber(a.values[k])}`;
+      }
+    }
+    return;
+  }
+  yield '%%MatrixMarket matrix array real general';
+  yield `${a.rows} ${a.columns}`;
+  for (let j = 0; j < a.columns; j++) for (const value of a.column(j)) yield formatNumber(value);
+}

@@ -1,0 +1,45 @@
+import { FileError, InputError, OrthokitError } from '../../matrix/errors';
+import { describe } from '../../matrix/options';
+
+const CAUSES: Record<string, string> = {
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of the path is not a folder',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would pass the limit on file size',
+  EROFS: 'the file system is read-only',
+  ENAMETOOLONG: 'the name is too long',
+};
+
+export function errorCode(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | undefined)?.code;
+  return typeof code === 'string' && !(error instanceof OrthokitError) ? code : undefined;
+}
+
+/** A failure of the system or of zlib as a FileError. Any other error is returned as it is. */
+function explain(error: unknown, action: 'read' | 'write', path: string): unknown {
+  const code = errorCode(error);
+  if (code === undefined || !(error instanceof Error && 'errno' in error)) return error;
+  if (code.startsWith('Z_')) {
+    const message = `${path}: the gzip data is damaged or cut short (${error.message}).`;
+    return new FileError('file-format', message, { cause: error });
+  }
+  const missing = action === 'read' ? 'there is no such file' : 'its folder does not exist';
+  const cause = code === 'ENOENT' ? missing : (CAUSES[code] ?? error.message);
+  return new FileError('file-access', `Cannot ${action} ${path}: ${cause}.`, { cause: error });
+}
+
+export async function explained<T>(action: 'read' | 'write', path: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw explain(error, action, path);
+  }
+}
+
+export function checkPath(caller: string, path: unknown): void {
+  if (typeof path === 'string' && path !== '' && !path.includes('\0')) return;
+  throw new InputError('invalid', `${caller}: the path is ${describe(path)}. It must be a string that names a file.`);
+}

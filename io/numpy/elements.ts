@@ -1,0 +1,68 @@
+import { malformed, quoted, refuseComplex } from '../input';
+
+type Getter = (view: DataView, at: number, littleEndian: boolean) => number;
+
+function getHalf(view: DataView, at: number, littleEndian: boolean): number {
+  const bits = view.getUint16(at, littleEndian);
+  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, bits & 1023];
+  if (exponent === 31) return fraction === 0 ? sign * Infinity : Number.NaN;
+  return sign * (exponent === 0 ? fraction / 2 ** 24 : ((1024 + fraction) * (1 << exponent)) / 2 ** 25);
+}
+
+const GETTERS: Record<string, Getter> = {
+  f2: getHalf,
+  f4: (view, at, little) => view.getFloat32(at, little),
+  f8: (view, at, little) => view.getFloat64(at, little),
+  b1: (view, at) => Math.min(1, view.getUint8(at)),
+  i1: (view, at) => view.getInt8(at),
+  i2: (view, at, little) => view.getInt16(at, little),
+  i4: (view, at, little) => view.getInt32(at, little),
+  i8: (view, at, little) => Number(view.getBigInt64(at, little)),
+  u1: (view, at) => view.getUint8(at),
+  u2: (view, at, little) => view.getUint16(at, little),
+  u4: (view, at, little) => view.getUint32(at, little),
+  u8: (view, at, little) => Number(view.getBigUint64(at, little)),
+};
+
+export function bytesOf(array: ArrayBufferView): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+/** The byte order of typed arrays, in NumPy's notation. */
+export function machineOrder(): '<' | '>' {
+  return bytesOf(Uint16Array.of(1))[0] === 1 ? '<' : '>';
+}
+
+/** One of NumPy's real or integer types. */
+export class ElementType {
+  /** In bytes. */
+  readonly size: number;
+  private readonly getter: Getter;
+  private readonly littleEndian: boolean;
+  private readonly isMachineDouble: boolean;
+
+  constructor(name: string, type: string) {
+    const [, order, code] = /^([<>|=]?)(\w\d+)$/.exec(type) ?? [];
+    if (code?.startsWith('c')) throw refuseComplex(name);
+    if (GETTERS[code] === undefined) {
+      throw malformed(name, `the NumPy type ${quoted(type)} is not read. Save the array with .astype(float).`);
+    }
+    this.size = Number(code.slice(1));
+    this.getter = GETTERS[code];
+    this.littleEndian = order !== '>';
+    this.isMachineDouble = type === `${machineOrder()}f8`;
+  }
+
+  /** Where to put the raw elements that `widen` turns into `target`: the start of its own memory. */
+  rawBytes(target: Float64Array): Uint8Array {
+    return new Uint8Array(target.buffer, target.byteOffset, this.size * target.length);
+  }
+
+  /** Converts in place, from the last element down, so that none is overwritten before it is read. */
+  widen(target: Float64Array): void {
+    if (this.isMachineDouble) return;
+    const { getter, size, littleEndian } = this;
+    const view = new DataView(target.buffer, target.byteOffset, size * target.length);
+    for (let k = target.length - 1; k >= 0; k--) target[k] = getter(view, size * k, littleEndian);
+  }
+}

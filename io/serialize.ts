@@ -1,0 +1,75 @@
+import { CsrMatrix } from '../matrix/csr';
+import { DenseMatrix } from '../matrix/dense';
+import { FileError, OptionError } from '../matrix/errors';
+import { requireFinite, requireNonEmpty, toMatrix } from '../matrix/input';
+import { requireMemory } from '../matrix/memory';
+import { shapeOf } from '../matrix/shape';
+import { tableLines } from './csv/write';
+import { matrixMarketLines } from './matrix-market/write';
+import { extensionOf } from './names';
+import { npyChunks } from './numpy/npy';
+
+export interface WriteOptions {
+  /** A header for a table. The other formats have no place for it. */
+  columnNames?: readonly string[];
+}
+
+type Matrix = DenseMatrix | CsrMatrix;
+type Writer = (a: Matrix, name: string, options: WriteOptions) => Iterable<Uint8Array>;
+
+const CHUNK_CHARACTERS = 2 ** 16;
+
+function* encodeLines(lines: Iterable<string>): Generator<Uint8Array> {
+  const encoder = new TextEncoder();
+  let text = '';
+  for (const line of lines) {
+    text += `${line}\n`;
+    if (text.length < CHUNK_CHARACTERS) continue;
+    yield encoder.encode(text);
+    text = '';
+  }
+  yield encoder.encode(text);
+}
+
+function denseCopy(a: Matrix, name: string): DenseMatrix {
+  if (!(a instanceof CsrMatrix)) return a;
+  const what = `${name}: a dense copy of the sparse ${shapeOf(a)} matrix`;
+  requireMemory(8 * a.rows * a.columns, what, 'Write .mtx or .npz, which stay sparse.');
+  return DenseMatrix.from(a);
+}
+
+function writeTable(a: Matrix, name: string, { columnNames }: WriteOptions, delimiter: string): Iterable<Uint8Array> {
+  requireNonEmpty(a, `${name}: the table`);
+  return encodeLines(tableLines(denseCopy(a, name), delimiter, columnNames));
+}
+
+const WRITERS: Record<string, Writer> = {
+  mtx: (a) => encodeLines(matrixMarketLines(a)),
+  npy: (a, name) => npyChunks(denseCopy(a, name)),
+  csv: (a, name, options) => writeTable(a, name, options, ','),
+  tsv: (a, name, options) => writeTable(a, name, options, '\t'),
+  txt: (a, name, options) => writeTable(a, name, options, ' '),
+};
+
+/** Refuses a name whose extension is that of no format that can be written. */
+export function checkMatrixName(name: string): void {
+  if (Object.hasOwn(WRITERS, extensionOf(name))) return;
+  const choices = Object.keys(WRITERS).join(', .');
+  throw new FileError('file-format', `${name}: the extension sets the format. Use .${choices}, with or without .gz.`);
+}
+
+/** The file's bytes before any gzip. The arguments are checked at once, and the chunks are made on demand. */
+export function matrixChunks(
+  caller: string,
+  name: string,
+  input: unknown,
+  options: WriteOptions,
+): Iterable<Uint8Array> {
+  checkMatrixName(name);
+  const a = toMatrix(input, `${caller}: A`);
+  requireFinite(a, `${caller}: A`);
+  const names = options.columnNames;
+  const fit = Array.isArray(names) && names.length === a.columns && names.every((text) => typeof text === 'string');
+  if (names !== undefined && !fit) throw new OptionError(`${caller}: columnNames must be ${a.columns} strings.`);
+  return WRITERS[extensionOf(name)](a, name, options);
+}
