@@ -22,7 +22,6 @@ export class ShapeError extends OrthokitError {
 export class InputError extends OrthokitError {
   override name = 'InputError';
 
-  // biome-ignore lint/complexity/noUselessConstructor: it narrows the codes
   constructor(code: 'invalid' | 'not-finite' | 'not-symmetric' | 'not-definite' | 'singular', message: string) {
     super(code, message);
   }
@@ -50,7 +49,6 @@ export class BreakdownError extends OrthokitError {
 export class FileError extends OrthokitError {
   override name = 'FileError';
 
-  // biome-ignore lint/complexity/noUselessConstructor: it narrows the codes
   constructor(code: 'file-format' | 'file-access', message: string, options?: ErrorOptions) {
     super(code, message, options);
   }

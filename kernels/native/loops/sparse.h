@@ -1,0 +1,112 @@
+// Products and triangular solves with compressed rows. Several columns share each pass over the entries.
+
+constexpr int kSparseColumns = 4;
+// An indexed load and its share of the loop take about as long as this many vectorized flops.
+constexpr double kFlopsPerEntry = 16;
+
+// Reads an index once, so that the value that is used is the one that was checked. A negative one comes out huge.
+INLINE Index readIndex(const int32_t* p) { return static_cast<uint32_t>(*static_cast<const volatile int32_t*>(p)); }
+
+// Row i of A times N columns of X, from the last entry to the first if Backward. False on a bad index.
+template <int N, bool Backward>
+INLINE bool rowTimes(const SparseRows& a, Index i, const double* const (&x)[N], double (&sums)[N]) {
+  const Index begin = readIndex(a.rowPointers + i), end = readIndex(a.rowPointers + i + 1);
+  if (__builtin_expect(end > a.entries || begin > end, 0)) return false;
+  double others[N] = {};
+  const auto add = [&](Index step, double(&to)[N]) __attribute__((always_inline)) {
+    const Index k = Backward ? begin + end - 1 - step : step, column = readIndex(a.columnIndices + k);
+    if (__builtin_expect(column >= a.columns, 0)) return false;
+    const double value = a.values[k];
+    UNROLL for (int j = 0; j < N; j++) to[j] += value * x[j][column];
+    return true;
+  };
+  // Two sums, so that each addition need not wait for the one before.
+  Index step = begin;
+  for (; step + 1 < end; step += 2) {
+    if (!add(step, others) || !add(step + 1, sums)) return false;
+  }
+  if (step < end && !add(step, others)) return false;
+  UNROLL for (int j = 0; j < N; j++) sums[j] += others[j];
+  return true;
+}
+
+template <int N, bool HasBeta, bool HasGamma>
+bool multiplySparseRows(const SparseRows a, Index first, Index end, const Block& x, const Block& y, const Recurrence& terms,
+                        Index column) {
+  const double *xs[N], *zs[N];
+  double *ys[N], alpha[N], beta[N], gamma[N];
+  UNROLL for (int j = 0; j < N; j++) {
+    xs[j] = at(x, 0, column + j);
+    ys[j] = at(y, 0, column + j);
+    zs[j] = HasGamma ? at(terms.z, 0, column + j) : nullptr;
+    alpha[j] = coefficient(terms.alpha, column + j);
+    beta[j] = coefficient(terms.beta, column + j);
+    gamma[j] = coefficient(terms.gamma, column + j);
+  }
+  for (Index i = first; i < end; i++) {
+    double sums[N] = {};
+    if (!rowTimes<N, false>(a, i, xs, sums)) return false;
+    UNROLL for (int j = 0; j < N; j++) {
+      double result = alpha[j] * sums[j];
+      if (HasBeta) result += beta[j] * xs[j][i];
+      if (HasGamma) result += gamma[j] * zs[j][i];
+      ys[j][i] = result;
+    }
+  }
+  return true;
+}
+
+bool sparseMultiply(Pool& pool, const SparseRows& a, Block x, Block y, const Recurrence& terms) {
+  if (isEmpty(y)) return true;
+  // A piece has about 16,000 entries, which stay in cache while each group of columns uses them.
+  const Split rows(a.rows, max(8, min(a.rows / 4, 16384 * a.rows / max(a.entries, a.rows))), kUnlimited, 8);
+  bool valid = true;
+  const double work = kFlopsPerEntry * static_cast<double>(a.entries + a.rows) * static_cast<double>(x.columns);
+  forEachTask(pool, rows.count, work, 0, [&](Index piece, double*) {
+    for (Index column = 0, width; column < x.columns; column += width) {
+      width = nextWidth(x.columns - column, kSparseColumns);
+      withWidth<kSparseColumns>(width, [&](auto n) {
+        constexpr int N = n.value;
+        const auto loop = terms.hasGamma
+                              ? (terms.hasBeta ? multiplySparseRows<N, true, true> : multiplySparseRows<N, false, true>)
+                              : (terms.hasBeta ? multiplySparseRows<N, true, false> : multiplySparseRows<N, false, false>);
+        const Index first = rows.first(piece);
+        if (!loop(a, first, first + rows.length(piece), x, y, terms, column)) __atomic_store_n(&valid, false, __ATOMIC_RELAXED);
+      });
+    }
+  });
+  return valid;
+}
+
+// An upper triangular row is read backward, so that in either case the unknown found last is needed last.
+template <int N, bool Lower>
+bool substitute(const SparseRows s, const double* inverseDiagonal, const Block x, const Block y) {
+  const double* solved[N];
+  UNROLL for (int j = 0; j < N; j++) solved[j] = at(y, 0, j);
+  for (Index step = 0; step < s.rows; step++) {
+    const Index i = Lower ? step : s.rows - 1 - step;
+    double sums[N] = {};
+    if (!rowTimes<N, !Lower>(s, i, solved, sums)) return false;
+    UNROLL for (int j = 0; j < N; j++) {
+      const double rest = *at(x, i, j) - sums[j];
+      *at(y, i, j) = inverseDiagonal ? rest * inverseDiagonal[i] : rest;
+    }
+  }
+  return true;
+}
+
+bool sparseSolve(Pool& pool, const SparseRows& s, const double* inverseDiagonal, bool lower, Block x, Block y) {
+  if (isEmpty(y)) return true;
+  const Split columns(x.columns, kSparseColumns, kUnlimited, 1);
+  bool valid = true;
+  const double work = kFlopsPerEntry * static_cast<double>(s.entries + s.rows) * static_cast<double>(x.columns);
+  forEachTask(pool, columns.count, work, 0, [&](Index piece, double*) {
+    withWidth<kSparseColumns>(columns.length(piece), [&](auto n) {
+      const auto loop = lower ? substitute<n.value, true> : substitute<n.value, false>;
+      if (!loop(s, inverseDiagonal, columns.columns(x, piece), columns.columns(y, piece))) {
+        __atomic_store_n(&valid, false, __ATOMIC_RELAXED);
+      }
+    });
+  });
+  return valid;
+}

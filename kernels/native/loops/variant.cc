@@ -1,0 +1,27 @@
+// All the loops, compiled once for each instruction set. VARIANT names the table that results.
+// They are private to this unit and use no library templates, so that the linker cannot mix instruction sets.
+#include <cstring>
+
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
+
+#include "../loops.h"
+
+namespace {
+#include "blocks.h"
+#include "simd.h"
+#include "columns.h"
+#include "inner_products.h"
+#include "multiply.h"
+#include "triangular.h"
+#include "sparse.h"
+#include "reflectors.h"
+#include "tile.h"
+#include "tree.h"
+}  // namespace
+
+const Loops VARIANT = {
+    copy,        combine,        columnDots,  columnNorms,  innerProducts, multiply,     multiplyAndProject, divideRight,
+    solveUpper,  sparseMultiply, sparseSolve, factorChains, applyChains,   expandChains, factorMerges,       applyMerges,
+};

@@ -1,0 +1,52 @@
+// Checks the arguments of the sparse kernels.
+#include <algorithm>
+
+#include "arguments.h"
+
+namespace {
+
+constexpr const char* kBadIndex = "a sparse matrix has an index out of range";
+
+// rows, columns, rowPointers, columnIndices, values
+SparseRows sparseRows(Arguments& in) {
+  const Index rows = in.count(), columns = in.count();
+  Index indexCount = 0, valueCount = 0;
+  const int32_t* rowPointers = in.integers(rows + 1);
+  const int32_t* columnIndices = in.integers(0, &indexCount);
+  const double* values = in.doubles(0, &valueCount);
+  return {rowPointers, columnIndices, values, rows, columns, std::min(indexCount, valueCount)};
+}
+
+void sparseMultiply(Arguments& in, const Loops& loops, Pool& pool) {
+  const SparseRows a = sparseRows(in);
+  const Block x = in.block(), y = in.block(a.rows, x.columns);
+  in.require(x.rows == a.columns, "the shapes do not match");
+  Recurrence recurrence{};
+  recurrence.alpha = in.coefficients(x.columns);
+  recurrence.hasBeta = !in.skipAbsent();
+  if (recurrence.hasBeta) {
+    in.require(a.rows == a.columns, "a shift needs a square matrix");
+    recurrence.beta = in.coefficients(x.columns);
+  }
+  recurrence.hasGamma = !in.skipAbsent();
+  if (recurrence.hasGamma) {
+    recurrence.gamma = in.coefficients(x.columns);
+    recurrence.z = in.block(y.rows, y.columns);
+  }
+  in.require(loops.sparseMultiply(pool, a, x, y, recurrence), kBadIndex);
+}
+
+void sparseSolve(Arguments& in, const Loops& loops, Pool& pool) {
+  const SparseRows s = sparseRows(in);
+  const Block x = in.block(), y = in.block(x.rows, x.columns);
+  in.require(s.rows == s.columns && x.rows == s.rows, "the shapes do not match");
+  const double* inverseDiagonal = in.skipAbsent() ? nullptr : in.doubles(s.rows);
+  in.require(loops.sparseSolve(pool, s, inverseDiagonal, in.flag(), x, y), kBadIndex);
+}
+
+}  // namespace
+
+void defineSparseCalls(Napi::Object exports) {
+  define(exports, "sparseMultiply", sparseMultiply);
+  define(exports, "sparseSolve", sparseSolve);
+}

@@ -1,0 +1,35 @@
+import type { Kernels } from '../kernels';
+import { columnDots, columnNorms, combine, copy } from './columns';
+import { innerProducts, multiplyAdd } from './products';
+import { sparseMultiply, sparseSolve } from './sparse';
+import { applyChains, applyMerges, expandChains, factorMerges, reduceChains } from './tree';
+import { divideRight, solveUpper } from './triangular';
+
+/** The kernels in TypeScript, for browsers and for machines without the addon. */
+export const portableKernels: Kernels = {
+  name: 'portable',
+  simd: 'none',
+  threads: 1,
+  prepare: () => 0,
+  copy,
+  combine,
+  columnDots,
+  columnNorms,
+  innerProducts,
+  multiply: (alpha, x, c, beta, y) => multiplyAdd(alpha, x, c, false, beta, y),
+  multiplyTransposed: (alpha, x, c, beta, y) => multiplyAdd(alpha, x, c, true, beta, y),
+  multiplyAndProject(x, c, y, out): void {
+    multiplyAdd(1, x, c, false, 0, y);
+    innerProducts(x, y, out);
+  },
+  divideRight,
+  solveUpper,
+  sparseMultiply,
+  sparseSolve,
+  factorChains: (a, chains, triangles) => reduceChains(a, chains.bounds, chains.tileRows, triangles, chains),
+  reduceChains,
+  applyChains,
+  expandChains,
+  factorMerges,
+  applyMerges,
+};
