@@ -1,7 +1,8 @@
 import type { SparseRows } from '../../kernels/kernels';
 import type { Run } from '../run';
+import { orderByDissection } from './dissection';
 import { columnCounts, postorderedTree } from './elimination-tree';
-import { accumulate, graphOf, positionsIn } from './graph';
+import { accumulate, type Graph, graphOf, positionsIn } from './graph';
 import { orderByMinimumDegree } from './minimum-degree';
 import { bytesFor, type Capacities, capacitiesFor } from './storage';
 import { findSupernodes, type Supernodes } from './supernodes';
@@ -21,6 +22,9 @@ export interface LdlAnalysis {
   readonly matrix: SparseRows;
   readonly mass: SparseRows;
 }
+
+/** With fewer flops for each entry of the matrix, as on most plane meshes, dissection takes longer than it saves. */
+const WORTH_DISSECTING = 4000;
 
 /** The upper triangle of PAPᵀ, from the lower triangle of A. */
 function permutedTriangle(a: SparseRows, position: Int32Array): SparseRows {
@@ -62,19 +66,30 @@ function countFlops({ widths, heights }: Supernodes): number {
   return flops;
 }
 
+function* supernodesFor(graph: Graph, order: Int32Array | 'stopped'): Run<never, Supernodes | 'stopped'> {
+  if (order === 'stopped') return order;
+  const tree = postorderedTree(graph, order);
+  if (yield) return 'stopped';
+  return findSupernodes(tree, columnCounts(graph, tree));
+}
+
+/** Those of minimum degree, or of nested dissection if that is worth trying and takes fewer flops. */
+function* cheapestSupernodes(graph: Graph): Run<never, Supernodes | 'stopped'> {
+  const local = yield* supernodesFor(graph, yield* orderByMinimumDegree(graph));
+  if (local === 'stopped' || countFlops(local) <= WORTH_DISSECTING * (graph.neighbours.length + graph.size))
+    return local;
+  const nested = yield* supernodesFor(graph, yield* orderByDissection(graph, local.order));
+  return nested === 'stopped' || countFlops(nested) < countFlops(local) ? nested : local;
+}
+
 /**
  * Orders A − σM and finds what its factor costs, for any σ, in memory proportional to A and M. Only their lower
  * triangles are read, and M is the identity if absent. The entries must be finite.
  */
 export function* analyzeLdl(a: SparseRows, mass?: SparseRows): Run<never, LdlAnalysis | 'stopped'> {
   const size = a.rows;
-  const graph = graphOf(mass ? [a, mass] : [a], 'lower');
-  const order = yield* orderByMinimumDegree(graph);
-  if (order === 'stopped') return order;
-  const tree = postorderedTree(graph, order);
-  if (yield) return 'stopped';
-  const supernodes = findSupernodes(tree, columnCounts(graph, tree));
-  if (yield) return 'stopped';
+  const supernodes = yield* cheapestSupernodes(graphOf(mass ? [a, mass] : [a], 'lower'));
+  if (supernodes === 'stopped' || (yield)) return 'stopped';
   const position = positionsIn(supernodes.order);
   const capacities = capacitiesFor(supernodes);
   return {

@@ -70,18 +70,15 @@ export class Assembly {
 
   /** Puts what is left of the front on the stack. False if it does not fit. */
   pushUpdate(): boolean {
-    const { data, rows, height, eliminated } = this.front;
+    const { rows, height, eliminated } = this.front;
     const { updates, updateRows } = this.storage;
     const border = height - eliminated;
     if (!updates.reserve(trapezoid(border, border)) || !updateRows.reserve(border)) return false;
     this.updateHeights[this.depth++] = border;
-    const stack = updates.data;
-    let top = updates.used;
     for (let j = eliminated; j < height; j++) {
       updateRows.data[updateRows.used++] = rows[j];
-      for (let k = j * height + j, end = (j + 1) * height; k < end; k++) stack[top++] = data[k];
+      updates.used = this.front.copyColumn(j, j, updates.data, updates.used);
     }
-    updates.used = top;
     return true;
   }
 

@@ -8,6 +8,9 @@ const STRIP_WIDTH = 64;
 /** Plain loops do this many multiplications in the time of a call to the back end. */
 const WORTH_A_CALL = 1500;
 
+/** A loop copies this many numbers in the time that it takes to start a block move. */
+const WORTH_A_MOVE = 48;
+
 /** The room for a front and its panel. */
 export function frontEntries(height: number): number {
   return height * (height + Math.min(height, PANEL_WIDTH) + 1);
@@ -46,12 +49,23 @@ export class Front {
     return (this.height + this.eliminated - this.panelStart + slot) * this.height;
   }
 
+  /** Copies a column, from `firstRow` down, to a place in an array. Returns the place after it. */
+  copyColumn(column: number, firstRow: number, target: Float64Array, place: number): number {
+    const { data } = this;
+    const start = column * this.height + firstRow;
+    const count = this.height - firstRow;
+    if (count < WORTH_A_MOVE) for (let i = 0; i < count; i++) target[place + i] = data[start + i];
+    else if (target === data) data.copyWithin(place, start, start + count);
+    else target.set(data.subarray(start, start + count), place);
+    return place + count;
+  }
+
   /** Puts a column of F, with the panel's updates, in a slot of W. F stays as it is, should the pivot be refused. */
   loadColumn(column: number, slot: number): void {
     const { data, height, eliminated } = this;
     const target = this.slotStart(slot);
     for (let i = eliminated; i < column; i++) data[target + i] = data[column + i * height];
-    for (let i = column, source = column * height; i < height; i++) data[target + i] = data[source + i];
+    this.copyColumn(column, column, data, target + column);
     const products = (height - eliminated) * (eliminated - this.panelStart);
     if (products < WORTH_A_CALL) this.updateColumn(target, eliminated, column);
     else this.updateStrip(target, eliminated, column, 1);

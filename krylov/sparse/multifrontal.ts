@@ -107,18 +107,15 @@ class Factorization {
   /** Moves the front's eliminated columns to L. False if they do not fit. */
   private keepColumns(): boolean {
     const { front } = this;
-    const { data, eliminated } = front;
+    const { eliminated } = front;
     const { values, rows } = this.storage;
     const height = eliminated > 0 ? front.height : 0;
     if (!values.reserve(trapezoid(height - 1, eliminated)) || !rows.reserve(height)) return false;
     for (let i = 0; i < height; i++) rows.data[rows.used++] = front.rows[i];
-    const target = values.data;
-    let used = values.used;
     for (let j = 0; j < eliminated; j++) {
       this.sequence[this.pivots.count - eliminated + j] = front.rows[j];
-      for (let k = j * height + j + 1, end = (j + 1) * height; k < end; k++) target[used++] = data[k];
+      values.used = front.copyColumn(j, j + 1, values.data, values.used);
     }
-    values.used = used;
     this.widths[this.supernode] = eliminated;
     this.heights[this.supernode++] = height;
     return true;

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { drain } from '../../../krylov/run';
+import { orderByDissection } from '../../../krylov/sparse/dissection';
 import { columnCounts, postorderedTree } from '../../../krylov/sparse/elimination-tree';
 import { graphOf } from '../../../krylov/sparse/graph';
 import { analyzeLdl } from '../../../krylov/sparse/ldl';
+import { minimumDegreeOrder } from '../../../krylov/sparse/minimum-degree';
 import { eliminationCounts, gridLaplacian, randomEntries, range, symmetric } from './patterns';
 
 const sum = (numbers) => numbers.reduce((p, q) => p + q, 0);
@@ -39,11 +41,26 @@ describe('the symbolic analysis', () => {
     expect(drain(analyzeLdl(symmetric(3000, band))).entries).toBeLessThan(1.1 * band.length);
   });
 
-  it('stops at any pause', () => {
-    const a = gridLaplacian([90, 90]);
+  it('halves the flops of minimum degree on a cube, by dissection', () => {
+    const a = gridLaplacian([24, 24, 24]);
+    const graph = graphOf([a], 'lower');
+    const counts = [...columnCounts(graph, postorderedTree(graph, minimumDegreeOrder(a)))];
+    expect(drain(analyzeLdl(a)).flops).toBeLessThan(sum(counts.map((count) => count ** 2)) / 2);
+  });
+
+  it('dissects any graph into a permutation', () => {
+    const property = fc.property(fc.nat(1500), fc.nat(12), fc.nat(1e6), (size, density, seed) => {
+      const graph = graphOf([symmetric(size, randomEntries(size, (size * density) >> 2, seed))], 'lower');
+      expect([...drain(orderByDissection(graph, Int32Array.from(range(size)))).sort()]).toEqual(range(size));
+    });
+    fc.assert(property, { seed: 4, numRuns: 60 });
+  });
+
+  it('stops at pauses from first to last', () => {
+    const a = gridLaplacian([24, 24, 24]);
     const pauses = [...analyzeLdl(a)].length;
-    expect(pauses).toBeGreaterThan(2);
-    for (const pause of range(pauses)) {
+    expect(pauses).toBeGreaterThan(10);
+    for (const pause of [0, 1, 2, 3, pauses >> 1, pauses - 2, pauses - 1]) {
       const run = analyzeLdl(a);
       for (let step = 0; step <= pause; step++) run.next(false);
       expect(run.next(true)).toEqual({ done: true, value: 'stopped' });

@@ -48,6 +48,7 @@ describeOnBothBackends('the sparse LDLᵀ factorization', () => {
     [[13, 12, 11], 0],
     [[13, 12, 11], 3.3],
     [[13, 12, 11], 6.01],
+    [[19, 18, 17], 0.9],
     [[500], 2],
   ])('solves and counts eigenvalues on the grid %j at σ = %d', (grid, shift) => {
     const a = gridLaplacian(grid);
@@ -65,7 +66,12 @@ describeOnBothBackends('the sparse LDLᵀ factorization', () => {
       const a = symmetric(size, [...entries, [0, 0, 1]]);
       const factor = factorOf(a);
       expect(solveError(factor, a)).toBeLessThan(1e-12);
-      expect(factor.inertia).toEqual(inertiaOf(denseEigenvalues(a)));
+      // Rounding may give a zero eigenvalue either sign. It changes no other.
+      const { negative, zero, positive } = factor.inertia;
+      const exact = inertiaOf(denseEigenvalues(a));
+      expect(negative + zero + positive).toBe(size);
+      expect(negative).toBeGreaterThanOrEqual(exact.negative);
+      expect(positive).toBeGreaterThanOrEqual(exact.positive);
     });
     fc.assert(property, { seed: 3, numRuns: 200 });
   });
