@@ -1,3 +1,4 @@
+// scripts/build-js.mjs runs this twice, for the code and for the types.
 import { defineConfig, type Options } from 'tsup';
 
 const browserEntries = { index: 'index.ts', problems: 'problems.ts', io: 'io.ts' };
@@ -9,11 +10,29 @@ const shared: Options = {
   splitting: true,
   external: ['koffi'],
   removeNodeProtocol: false,
+  metafile: true,
   silent: true,
+  esbuildOptions(options) {
+    options.charset = 'utf8';
+  },
 };
 
-export default defineConfig([
-  { ...shared, format: 'esm', entry: { ...libraryEntries, cli: 'cli/main.ts' }, dts: { entry: libraryEntries } },
-  { ...shared, format: 'cjs', entry: libraryEntries, dts: true, shims: true },
+/** The command bundles CommonJS packages, which ask for Node's modules through a `require` that ES modules lack. */
+const provideRequire: NonNullable<Options['plugins']>[number] = {
+  name: 'provide-require',
+  renderChunk(code) {
+    if (!code.includes('var __require =')) return;
+    const definition =
+      "import { createRequire as __createRequire } from 'node:module';\nconst require = __createRequire(import.meta.url);\n";
+    return { code: code.replace('var __require =', `${definition}$&`) };
+  },
+};
+
+const code: Options[] = [
+  { ...shared, format: 'esm', entry: { ...libraryEntries, cli: 'cli/main.ts' }, plugins: [provideRequire] },
+  { ...shared, format: 'cjs', entry: libraryEntries, shims: true },
   { ...shared, format: 'esm', entry: browserEntries, platform: 'browser', outDir: 'dist/browser' },
-]);
+];
+const types: Options = { format: 'esm', entry: libraryEntries, dts: { only: true }, silent: true };
+
+export default defineConfig(process.env.ORTHOKIT_BUILD_PART === 'types' ? types : code);

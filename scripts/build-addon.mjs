@@ -1,26 +1,30 @@
 // Compiles the native back end into prebuilds/<platform>-<arch>/orthokit.node, unless that is up to date.
 //   --optional   succeed without a compiler, since the portable back end serves
-//   --sanitize   build with AddressSanitizer and UBSan, as kernels/native/build/Release/orthokit.node
+//   --sanitize   build with AddressSanitizer and UBSan, as kernels/native/build/sanitized.node
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import * as fs from 'node:fs';
 import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const source = join(root, 'kernels', 'native');
-const target = join(root, 'prebuilds', `${process.platform}-${process.arch}`, 'orthokit.node');
-const stamp = join(dirname(target), 'source.sha256');
 const sanitize = process.argv.includes('--sanitize');
+const target = sanitize
+  ? join(source, 'build', 'sanitized.node')
+  : join(root, 'prebuilds', `${process.platform}-${process.arch}`, 'orthokit.node');
+const stamp = join(dirname(target), 'source.sha256');
+const nodePrefix = dirname(dirname(process.execPath));
 
-function sourceHash() {
-  const hash = createHash('sha256');
-  for (const folder of [source, join(source, 'loops')]) {
-    const names = readdirSync(folder).filter((name) => /\.(cc|h|gyp)$/.test(name));
-    for (const name of names.sort()) hash.update(name).update(readFileSync(join(folder, name)));
-  }
-  return hash.digest('hex');
+/** The build reads a copy, so that it matches its hash, and so that two builds can run at once. */
+function readSources() {
+  const names = ['.', 'loops'].flatMap((folder) =>
+    fs.readdirSync(join(source, folder)).map((name) => join(folder, name)),
+  );
+  const compiled = names.filter((name) => /\.(cc|h|gyp)$/.test(name)).sort();
+  return compiled.map((name) => ({ name, text: fs.readFileSync(join(source, name), 'utf8') }));
 }
 
 function findCompiler() {
@@ -28,43 +32,57 @@ function findCompiler() {
   return candidates.find((command) => spawnSync(`${command} --version`, { shell: true }).status === 0);
 }
 
-function compile(compiler) {
+/** npm carries node-gyp, and names it to the scripts that it runs. */
+function findNodeGyp() {
+  const bundled = join(nodePrefix, 'lib/node_modules/npm/node_modules/node-gyp/bin/node-gyp.js');
+  const script = [process.env.npm_config_node_gyp, bundled].find((path) => path && fs.existsSync(path));
+  return script ? [process.execPath, script] : ['node-gyp'];
+}
+
+/** Returns the path of the addon, in a folder that lasts until this process ends. */
+function compile(sources, compiler) {
+  const folder = fs.mkdtempSync(join(tmpdir(), 'orthokit-addon-'));
+  process.on('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
+  fs.mkdirSync(join(folder, 'loops'));
+  for (const { name, text } of sources) fs.writeFileSync(join(folder, name), text);
+  // Copied too, since make cannot take a path with a space in it.
   const addonApi = dirname(createRequire(import.meta.url).resolve('node-addon-api'));
+  fs.cpSync(addonApi, join(folder, 'addon-api'), { recursive: true });
   const flags = [
     'rebuild',
     '--jobs=max',
     '--loglevel=error',
-    `--addon_api=${addonApi}`,
+    '--addon_api=addon-api',
     `--sanitize=${Number(sanitize)}`,
   ];
   // Node's own headers save a download.
-  const prefix = dirname(dirname(process.execPath));
-  if (existsSync(join(prefix, 'include', 'node', 'common.gypi'))) flags.push(`--nodedir=${prefix}`);
-  const script = process.env.npm_config_node_gyp;
-  const [command, ...first] = script ? [process.execPath, script] : ['node-gyp'];
-  const env = { ...process.env, CXX: compiler };
-  return spawnSync(command, [...first, ...flags], { cwd: source, env, encoding: 'utf8', maxBuffer: 2 ** 28 });
+  if (fs.existsSync(join(nodePrefix, 'include', 'node', 'common.gypi'))) flags.push(`--nodedir=${nodePrefix}`);
+  const [command, ...first] = findNodeGyp();
+  const options = { cwd: folder, env: { ...process.env, CXX: compiler }, encoding: 'utf8', maxBuffer: 2 ** 28 };
+  const result = spawnSync(command, [...first, ...flags], options);
+  if (result.status !== 0) giveUp(`node-gyp failed.\n${result.error?.message ?? result.stderr}`);
+  return join(folder, 'build', 'Release', 'orthokit.node');
 }
 
 function giveUp(cause) {
+  // A stamp here is of other sources, so its addon must go. The addon that ships in the package has none.
+  if (fs.existsSync(stamp)) for (const path of [target, stamp]) fs.rmSync(path, { force: true });
   console.error(`orthokit: the native back end was not built: ${cause}`);
-  console.error('orthokit: the portable back end serves instead. It gives the same answers more slowly.');
+  console.error('orthokit: without it the portable back end serves. It is as accurate, and slower.');
   process.exit(process.argv.includes('--optional') ? 0 : 1);
 }
 
-const hash = sourceHash();
-if (!sanitize && existsSync(target) && existsSync(stamp) && readFileSync(stamp, 'utf8') === hash) process.exit(0);
+const sources = readSources();
+const hash = createHash('sha256').update(JSON.stringify(sources)).digest('hex');
+if (fs.existsSync(target) && fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === hash) process.exit(0);
 
 if (process.platform === 'win32') giveUp('it needs GCC or Clang on Linux or macOS. On Windows, use WSL.');
 const compiler = findCompiler();
 if (compiler === undefined) giveUp('no C++ compiler was found. Install g++ or clang++, make and Python 3.');
-console.error('orthokit: compiling the native back end…');
-const result = compile(compiler);
-if (result.status !== 0) giveUp(`node-gyp failed.\n${result.error?.message ?? result.stderr}`);
-if (!sanitize) {
-  mkdirSync(dirname(target), { recursive: true });
-  // Renaming leaves the old file whole for a process that has it loaded.
-  copyFileSync(join(source, 'build', 'Release', 'orthokit.node'), `${target}.new`);
-  renameSync(`${target}.new`, target);
-  writeFileSync(stamp, hash);
-}
+console.error(`orthokit: compiling the native back end${sanitize ? ' with sanitizers' : ''}…`);
+const built = compile(sources, compiler);
+fs.mkdirSync(dirname(target), { recursive: true });
+// Renaming leaves the old file whole for a process that has it loaded.
+fs.copyFileSync(built, `${target}.${process.pid}`);
+fs.renameSync(`${target}.${process.pid}`, target);
+fs.writeFileSync(stamp, hash);
