@@ -5,9 +5,11 @@ import { requireFinite, requireNonEmpty, toMatrix } from '../matrix/input';
 import { requireMemory } from '../matrix/memory';
 import { shapeOf } from '../matrix/shape';
 import { tableLines } from './csv/write';
+import { harwellBoeingLines } from './harwell-boeing/write';
 import { matrixMarketLines } from './matrix-market/write';
 import { extensionOf } from './names';
 import { npyChunks } from './numpy/npy';
+import { npzBytes } from './numpy/write-npz';
 
 export interface WriteOptions {
   /** A header for a table. The other formats have no place for it. */
@@ -43,12 +45,21 @@ function writeTable(a: Matrix, name: string, { columnNames }: WriteOptions, deli
   return encodeLines(tableLines(denseCopy(a, name), delimiter, columnNames));
 }
 
+function writeHarwellBoeing(a: Matrix): Iterable<Uint8Array> {
+  return encodeLines(harwellBoeingLines(CsrMatrix.from(a)));
+}
+
 const WRITERS: Record<string, Writer> = {
   mtx: (a) => encodeLines(matrixMarketLines(a)),
   npy: (a, name) => npyChunks(denseCopy(a, name)),
+  npz: (a, name) => [npzBytes(name, CsrMatrix.from(a))],
   csv: (a, name, options) => writeTable(a, name, options, ','),
   tsv: (a, name, options) => writeTable(a, name, options, '\t'),
   txt: (a, name, options) => writeTable(a, name, options, ' '),
+  rb: writeHarwellBoeing,
+  hb: writeHarwellBoeing,
+  rua: writeHarwellBoeing,
+  rra: writeHarwellBoeing,
 };
 
 /** Refuses a name whose extension is that of no format that can be written. */

@@ -25,8 +25,10 @@ export class Triplets {
   readonly i: Int32Array;
   readonly j: Int32Array;
   readonly values: Float64Array;
+  /** The entries in use. A reader that finds fewer than it made room for lowers it. */
+  count: number;
   private readonly shape: Shape;
-  private readonly count: number;
+
   private readonly mirror: Mirror;
 
   constructor(place: string, shape: Shape, count: number, mirror: Mirror = 0) {

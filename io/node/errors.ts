@@ -1,5 +1,6 @@
 import { FileError, InputError, OrthokitError } from '../../matrix/errors';
 import { describe } from '../../matrix/options';
+import { damagedGzip } from '../gzip';
 
 const CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',
@@ -22,10 +23,7 @@ export function errorCode(error: unknown): string | undefined {
 function explain(error: unknown, action: 'read' | 'write', path: string): unknown {
   const code = errorCode(error);
   if (code === undefined || !(error instanceof Error && 'errno' in error)) return error;
-  if (code.startsWith('Z_')) {
-    const message = `${path}: the gzip data is damaged or cut short (${error.message}).`;
-    return new FileError('file-format', message, { cause: error });
-  }
+  if (code.startsWith('Z_')) return damagedGzip(path, error.message);
   const missing = action === 'read' ? 'there is no such file' : 'its folder does not exist';
   const cause = code === 'ENOENT' ? missing : (CAUSES[code] ?? error.message);
   return new FileError('file-access', `Cannot ${action} ${path}: ${cause}.`, { cause: error });

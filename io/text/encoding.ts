@@ -6,10 +6,7 @@ export interface Encoding {
   markBytes: number;
 }
 
-/** How many of a file's first bytes `detectEncoding` wants. */
-export const ENCODING_SAMPLE = 256;
-
-const MARKS = [
+const MARKS: readonly (readonly [string, string])[] = [
   ['\xff\xfe\0\0', 'utf-32'],
   ['\0\0\xfe\xff', 'utf-32'],
   ['\xef\xbb\xbf', 'utf-8'],

@@ -1,0 +1,68 @@
+import { gzipSync } from 'fflate';
+import { InputError, LimitError, OptionError } from '../matrix/errors';
+import type { MatrixInput } from '../matrix/foreign';
+import { checkOptionNames, describe } from '../matrix/options';
+import { gunzipChunks, isGzip } from './gzip';
+import { ByteInput, concatenate, drive, MAX_DEFLATE_RATIO } from './input';
+import type { MatrixFile } from './matrix-file';
+import { isGzipName } from './names';
+import { bytesOf } from './numpy/elements';
+import { checkReadOptions, READ_OPTION_NAMES, type ReadOptions } from './options';
+import { readAnyFormat } from './read';
+import { matrixChunks, type WriteOptions } from './serialize';
+
+export interface ParseOptions extends ReadOptions {
+  /** The file's name, for messages. Its extension settles the format where the content does not. */
+  name?: string;
+}
+
+export interface SerializeOptions extends WriteOptions {
+  /** The file's name, whose extension sets the format. */
+  name: string;
+}
+
+/** Text is copied a chunk at a time, so this bounds the copy. */
+const CHUNK_BYTES = 2 ** 20;
+
+function* slices(bytes: Uint8Array): Generator<Uint8Array, void> {
+  for (let start = 0; start < bytes.length; start += CHUNK_BYTES) yield bytes.subarray(start, start + CHUNK_BYTES);
+}
+
+function toBytes(content: unknown): Uint8Array {
+  // The mark keeps an `encoding` option from being applied to what is text already.
+  if (typeof content === 'string') return new TextEncoder().encode(content.replace(/^\ufeff?/, '\ufeff'));
+  if (ArrayBuffer.isView(content)) return bytesOf(content);
+  if (Object.prototype.toString.call(content) === '[object ArrayBuffer]') return new Uint8Array(content as ArrayBuffer);
+  const advice = 'Pass a Uint8Array, an ArrayBuffer or a string; for a File, await file.arrayBuffer().';
+  throw new InputError('invalid', `parseMatrix: the content is ${describe(content)}. ${advice}`);
+}
+
+function checkName(caller: string, name: unknown): void {
+  if (typeof name !== 'string') throw new OptionError(`${caller}: name is ${describe(name)}. Use one like 'a.mtx'.`);
+}
+
+/** Reads a file's content, in any format that `readMatrix` reads, gzipped or not. */
+export function parseMatrix(content: Uint8Array | ArrayBuffer | string, options: ParseOptions = {}): MatrixFile {
+  checkOptionNames('parseMatrix', options, ['name', ...READ_OPTION_NAMES]);
+  checkReadOptions('parseMatrix', options);
+  const { name = 'input' } = options;
+  checkName('parseMatrix', name);
+  const bytes = toBytes(content);
+  const gzipped = isGzip(bytes);
+  const input = new ByteInput(name, bytes.length * (gzipped ? MAX_DEFLATE_RATIO : 1));
+  try {
+    return drive(readAnyFormat(input, options), gzipped ? gunzipChunks(name, bytes) : slices(bytes));
+  } catch (error) {
+    // A browser does not tell its memory beforehand.
+    if (!(error instanceof RangeError && /alloc|memory|too large/i.test(error.message))) throw error;
+    throw new LimitError(`${name}: the matrix needs more memory than the system grants.`);
+  }
+}
+
+/** The bytes that `writeMatrix` would write to a file of this name. */
+export function serializeMatrix(a: MatrixInput, options: SerializeOptions): Uint8Array {
+  checkOptionNames('serializeMatrix', options, ['name', 'columnNames']);
+  checkName('serializeMatrix', options.name);
+  const bytes = concatenate([...matrixChunks('serializeMatrix', options.name, a, options)]);
+  return isGzipName(options.name) ? gzipSync(bytes, { mtime: 0 }) : bytes;
+}

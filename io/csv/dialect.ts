@@ -1,0 +1,58 @@
+import { quoted } from '../input';
+import type { Lines } from '../text/lines';
+import { BLANKS, splitCells, type TextRow } from './cells';
+import { isNumber } from './numbers';
+
+/** Of two that serve equally well, the earlier is taken: in 1,5;2,5 the semicolon is no accident. */
+const DELIMITERS = [';', '\t', '|', ',', BLANKS];
+/** So many characters of a row are enough to judge a delimiter by. */
+const JUDGED_CHARACTERS = 2000;
+const BODY_ROWS = 20;
+
+/** The rows of a sample that are most surely data: the last ones with a digit. */
+export function bodyOf(sample: readonly TextRow[]): TextRow[] {
+  const withDigits = sample.filter(({ text }) => /\d/.test(text) && !/^\s*[#%]/.test(text));
+  return withDigits.slice(-Math.min(BODY_ROWS, Math.ceil(withDigits.length / 2)));
+}
+
+/** The share of cells that are numbers, or −1 if most rows lack the delimiter. */
+function merit(body: readonly TextRow[], delimiter: string): number {
+  const texts = body.map(({ text }) => text.slice(0, JUDGED_CHARACTERS));
+  const using = texts.filter((text) => text.replace(/"[^"]*"/g, '').includes(delimiter));
+  if (delimiter !== BLANKS && 2 * using.length < texts.length) return -1;
+  const cells = texts.flatMap((text) => splitCells(text, delimiter)).filter((cell) => cell !== '');
+  return cells.filter(isNumber).length / Math.max(1, cells.length);
+}
+
+export function detectDelimiter(body: readonly TextRow[], decimal: string | undefined): string {
+  // With decimal commas, a comma can only be the delimiter between quoted numbers, and then it wins on merit.
+  const candidates = decimal === ',' ? [...DELIMITERS.filter((delimiter) => delimiter !== ','), ','] : DELIMITERS;
+  const merits = candidates.map((delimiter) => merit(body, delimiter));
+  return candidates[merits.indexOf(Math.max(...merits))];
+}
+
+/** The commonest number of cells, and of two the larger. */
+export function commonWidth(rows: readonly string[][]): number {
+  const widths = rows.map((cells) => cells.length).sort((p, q) => q - p);
+  const counts = widths.map((width) => widths.filter((other) => other === width).length);
+  return widths[counts.indexOf(Math.max(...counts))];
+}
+
+export const ONE_COLUMN_OR_TWO =
+  "Set decimal to ',' (--decimal ,) for one column with decimal commas, or delimiter to ',' (--delimiter ,) for two.";
+
+/**
+ * Rows like 1,5 are two whole numbers or one with a decimal comma. They are read as two, with a warning, unless
+ * something points the other way: a single name above them, a row without a comma, or a spelling like 1,05 or −0,5.
+ */
+export function checkCommaPairs(lines: Lines, data: readonly TextRow[], singleName: boolean): string | undefined {
+  const pairs = data.filter(({ text }) => /^\s*[-+]?[\d.]+,\d[\d.]*(e[-+]?\d+)?\s*$/i.test(text));
+  const singles = data.filter(({ text }) => /^\s*[-+]?[\d.]+\s*$/.test(text));
+  if (pairs.length === 0 || pairs.length + singles.length < data.length) return undefined;
+  if (!pairs.every(({ text }) => isNumber(text.trim()))) return undefined;
+  const telling = pairs.find(({ text }) => singleName || singles.length > 0 || /,0\d|^\s*-0,|,\d+E/.test(text));
+  const { text, line } = telling ?? pairs[0];
+  if (telling) throw lines.error(`${quoted(text.trim())} may be one number or two. ${ONE_COLUMN_OR_TWO}`, line);
+  if (pairs.some((pair) => pair.text.includes('.'))) return undefined;
+  return `${lines.place(line)}: ${quoted(text.trim())} is read as two numbers. ${ONE_COLUMN_OR_TWO}`;
+}

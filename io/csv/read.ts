@@ -1,0 +1,91 @@
+import { DenseMatrix } from '../../matrix/dense';
+import { OptionError } from '../../matrix/errors';
+import { requireMemory } from '../../matrix/memory';
+import { quoted, type Reading } from '../input';
+import type { MatrixFile } from '../matrix-file';
+import type { ReadOptions } from '../options';
+import type { Lines } from '../text/lines';
+import { fromRowMajor, rowsPerStage } from '../transpose';
+import { isEmptyRow, isRemark, nextRow, splitCells } from './cells';
+import { readLayout, type TableLayout } from './layout';
+import { RowParser } from './row-parser';
+import { EMPTY, type RowPattern, SKIPPED, scanPlainRows } from './scan';
+
+/** The rows of a table, a batch at a time. */
+export class TableReader {
+  readonly columns: number;
+  readonly columnNames: string[] | undefined;
+  readonly warnings: string[];
+  private readonly lines: Lines;
+  private readonly layout: TableLayout;
+  private readonly parser: RowParser;
+  private readonly slots: Int32Array;
+  private firstRowsUsed = 0;
+
+  private constructor(lines: Lines, layout: TableLayout, warnings: string[]) {
+    const { chosen, names, width, margin } = layout;
+    if (new Set(chosen).size < chosen.length) throw new OptionError(`${lines.input.name}: columns lists one twice.`);
+    this.columns = chosen.length;
+    this.columnNames = names && chosen.map((j) => names[j] ?? '');
+    this.warnings = warnings;
+    this.lines = lines;
+    this.layout = layout;
+    this.parser = new RowParser(lines, layout, warnings);
+    this.slots = new Int32Array(width).fill(SKIPPED).fill(EMPTY, 0, margin);
+    for (const [slot, j] of chosen.entries()) this.slots[j] = slot;
+  }
+
+  static *open(lines: Lines, options: ReadOptions): Reading<TableReader> {
+    const warnings: string[] = [];
+    const reader = new TableReader(lines, yield* readLayout(lines, options, warnings), warnings);
+    const foreign = reader.columnNames?.find((name) => /\P{ASCII}/u.test(name));
+    if (foreign !== undefined && lines.firstLegacyLine !== undefined) {
+      const guess = `the text is not UTF-8, so it is read as Windows-1252, which gives the name ${quoted(foreign)}.`;
+      warnings.push(`${lines.place(lines.firstLegacyLine)}: ${guess} For another code page set encoding (--encoding).`);
+    }
+    return reader;
+  }
+
+  /** Fills `out` with whole rows, in row-major order, and returns their number. It falls short only at the end. */
+  *read(out: Float64Array): Reading<number> {
+    const { lines, layout, parser, columns } = this;
+    const capacity = out.length / columns;
+    let rows = 0;
+    while (rows < capacity && this.firstRowsUsed < layout.firstRows.length) {
+      parser.parse(layout.firstRows[this.firstRowsUsed++], out, columns * rows++);
+    }
+    while (rows < capacity && (yield* lines.more())) {
+      rows = scanPlainRows(lines, this.pattern(), out, rows);
+      const row = rows < capacity && lines.position < lines.end ? yield* nextRow(lines) : undefined;
+      if (row === undefined || isRemark(row.text)) continue;
+      const cells = splitCells(row.text, layout.delimiter);
+      if (!isEmptyRow(row, cells)) parser.parse({ ...row, cells }, out, columns * rows++);
+    }
+    return rows;
+  }
+
+  private pattern(): RowPattern {
+    const { slots, columns } = this;
+    const point = this.parser.decimal?.charCodeAt(0) ?? -1;
+    return { delimiter: this.layout.delimiter.charCodeAt(0), point, slots, columns };
+  }
+}
+
+export function* readTable(lines: Lines, options: ReadOptions): Reading<MatrixFile> {
+  const reader = yield* TableReader.open(lines, options);
+  const { columns, columnNames, warnings } = reader;
+  const step = rowsPerStage(columns);
+  const stages: Float64Array[] = [];
+  let rows = 0;
+  while (rows === stages.length * step) {
+    // The stages and the matrix exist side by side.
+    requireMemory(16 * rows * columns, `${lines.place()}: the table so far`, 'qr and lstsq can work within --memory.');
+    stages.push(new Float64Array(step * columns));
+    rows += yield* reader.read(stages[stages.length - 1]);
+  }
+  const matrix = new DenseMatrix(rows, columns);
+  for (const [k, stage] of stages.entries()) {
+    fromRowMajor(stage, matrix.view(k * step, 0, Math.min(step, rows - k * step), columns));
+  }
+  return { matrix, ...(columnNames && { columnNames }), format: 'table', warnings };
+}

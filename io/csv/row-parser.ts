@@ -1,0 +1,96 @@
+import type { FileError } from '../../matrix/errors';
+import { quoted } from '../input';
+import type { Lines } from '../text/lines';
+import { whyNotANumber } from '../text/spelling';
+import { BLANKS, unquote } from './cells';
+import { HEADER_ADVICE, type SplitRow } from './heading';
+import type { TableLayout } from './layout';
+import { cellValue, type DecimalMark, isMissingValue, isNumber, provenMark } from './numbers';
+
+const DECIMAL_ADVICE = "Set decimal to '.' or ',' (--decimal).";
+const MARK_NAMES = { '.': 'point', ',': 'comma' };
+
+/** Reads the rows that the fast scan does not, in any spelling, and words what is wrong with a bad one. */
+export class RowParser {
+  /** Undefined while every number has been a whole one. */
+  decimal: DecimalMark | undefined;
+  private readonly lines: Lines;
+  private readonly layout: TableLayout;
+  private readonly warnings: string[];
+  private warnedOfGrouping = false;
+
+  constructor(lines: Lines, layout: TableLayout, warnings: string[]) {
+    this.decimal = layout.decimal;
+    this.lines = lines;
+    this.layout = layout;
+    this.warnings = warnings;
+  }
+
+  parse(row: SplitRow, out: Float64Array, offset: number): void {
+    const { width, margin, chosen, delimiter } = this.layout;
+    const { cells } = row;
+    const cellsPresent = delimiter === BLANKS ? Math.max(1, cells.length) : row.text.split(delimiter).length;
+    if (cells.length > width || cellsPresent < width) throw this.wrongWidth(row, Math.min(cells.length, cellsPresent));
+    const stray = cells.findIndex((cell, j) => j < margin && cell !== '');
+    if (stray >= 0) throw this.error(row, stray, `${quoted(cells[stray])} is in a column that is empty further up.`);
+    chosen.forEach((j, slot) => {
+      out[offset + slot] = this.value(row, j);
+    });
+  }
+
+  private value(row: SplitRow, j: number): number {
+    const cell = row.cells[j] ?? '';
+    const [withPoint, withComma] = [cellValue(cell, '.'), cellValue(cell, ',')];
+    if (withPoint === undefined && withComma === undefined) throw this.notANumber(row, j);
+    if (withPoint !== withComma) this.decimal ??= provenMark(cell) ?? this.conventionalMark(row, j);
+    const value = this.decimal === ',' ? withComma : withPoint;
+    const mark = MARK_NAMES[this.decimal ?? '.'];
+    if (value === undefined) {
+      throw this.error(row, j, `${quoted(unquote(cell))} does not fit the decimal ${mark} that the table uses.`);
+    }
+    if (!Number.isFinite(value)) throw this.notANumber(row, j);
+    const otherValue = this.decimal === ',' ? withPoint : withComma;
+    if (Math.abs(value) > Math.abs(otherValue ?? value)) this.warnOfGrouping(row, cell, value);
+    return value;
+  }
+
+  /** For a cell like 1.234 or 1,234. Only where semicolons hint at other customs is a point in doubt. */
+  private conventionalMark(row: SplitRow, j: number): DecimalMark {
+    const cell = row.cells[j];
+    if (cell.includes('.') && this.layout.delimiter !== ';') return '.';
+    const readings = `${cellValue(cell, '.')} or ${cellValue(cell, ',')}`;
+    throw this.error(row, j, `${quoted(unquote(cell))} may be ${readings}. ${DECIMAL_ADVICE}`);
+  }
+
+  private warnOfGrouping(row: SplitRow, cell: string, value: number): void {
+    if (this.warnedOfGrouping) return;
+    this.warnedOfGrouping = true;
+    const reason = `since the table uses a decimal ${MARK_NAMES[this.decimal ?? '.']}`;
+    this.warnings.push(`${this.lines.place(row.line)}: ${quoted(unquote(cell))} is read as ${value}, ${reason}.`);
+  }
+
+  private notANumber(row: SplitRow, j: number): FileError {
+    const text = unquote(row.cells[j] ?? '');
+    if (text === '') return this.error(row, j, 'the cell is empty. Fill it in, or remove the row.');
+    if (isMissingValue(text))
+      return this.error(row, j, `${quoted(text)} is no finite number. Replace it or remove the row.`);
+    const { firstRows, names } = this.layout;
+    const cause = whyNotANumber(text);
+    if (!firstRows.some(({ cells }) => isNumber(cells[j] ?? ''))) {
+      return this.error(row, j, `${cause} To leave out a column of text, list the others in columns (--columns).`);
+    }
+    return this.error(row, j, row === firstRows[0] && names === undefined ? `${cause} ${HEADER_ADVICE}` : cause);
+  }
+
+  private wrongWidth(row: SplitRow, count: number): FileError {
+    const { width, firstRows } = this.layout;
+    const cause = `${quoted(row.text)} has ${count} ${count === 1 ? 'cell' : 'cells'}, but the table has ${width} columns.`;
+    const advice = row === firstRows[0] ? ' If the line is a title, set skipRows (--skip-rows).' : '';
+    return this.lines.error(cause + advice, row.line);
+  }
+
+  private error(row: SplitRow, j: number, cause: string): FileError {
+    const name = this.layout.names?.[j];
+    return this.lines.error(`column ${j + 1}${name ? ` (${quoted(name)})` : ''}: ${cause}`, row.line);
+  }
+}

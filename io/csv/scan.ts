@@ -1,0 +1,84 @@
+import { afterLineEnd, isBlank, isLineEnd, type Lines, skipBlanks } from '../text/lines';
+import { scanNumber } from '../text/number';
+
+const [SPACE, QUOTE, HASH, PERCENT, SLASH] = [32, 34, 35, 37, 47];
+/** The slot of a cell that may hold anything. */
+export const SKIPPED = -1;
+/** The slot of a cell that must be empty. */
+export const EMPTY = -2;
+
+/** The fast scan's view of a table. */
+export interface RowPattern {
+  /** A space stands for any run of blanks. */
+  readonly delimiter: number;
+  /** The decimal mark's byte, or −1 to take whole numbers only. */
+  readonly point: number;
+  /** Where each cell goes within a row of the output. */
+  readonly slots: Int32Array;
+  readonly columns: number;
+}
+
+function skipPadding(bytes: Uint8Array, start: number, delimiter: number): number {
+  let p = start;
+  while (isBlank(bytes[p]) && bytes[p] !== delimiter) p++;
+  return p;
+}
+
+/** The end of a cell that is not read, or −1 if its quotes or its start need a closer look. */
+function skipCell(bytes: Uint8Array, start: number, delimiter: number): number {
+  let p = start;
+  if (bytes[p] === HASH || bytes[p] === PERCENT || bytes[p] === SLASH) return -1;
+  if (bytes[p] === QUOTE) {
+    for (p++; bytes[p] !== QUOTE; p++) if (isLineEnd(bytes[p])) return -1;
+    return p + 1;
+  }
+  while (bytes[p] !== delimiter && !isLineEnd(bytes[p]) && !(delimiter === SPACE && isBlank(bytes[p]))) p++;
+  return p;
+}
+
+/** Returns the position of the line's end, or −1 unless the row is in the plain form. */
+function scanRow(bytes: Uint8Array, start: number, pattern: RowPattern, out: Float64Array, offset: number): number {
+  const { delimiter, point, slots } = pattern;
+  const unquotedPoint = point === delimiter ? -1 : point;
+  let p = start;
+  for (let j = 0; j < slots.length; j++) {
+    if (delimiter === SPACE) {
+      if (j > 0 && !isBlank(bytes[p])) return -1;
+      p = skipBlanks(bytes, p);
+    } else {
+      if (j > 0 && bytes[p++] !== delimiter) return -1;
+      p = skipPadding(bytes, p, delimiter);
+    }
+    const slot = slots[j];
+    if (slot < 0) {
+      if (isLineEnd(bytes[p])) return -1;
+      if (slot === SKIPPED) p = skipCell(bytes, p, delimiter);
+    } else if (bytes[p] === QUOTE) {
+      p = scanNumber(bytes, p + 1, point, out, offset + slot);
+      p = p >= 0 && bytes[p] === QUOTE ? p + 1 : -1;
+    } else {
+      p = scanNumber(bytes, p, unquotedPoint, out, offset + slot);
+    }
+    if (p < 0) return -1;
+    if (delimiter !== SPACE) p = skipPadding(bytes, p, delimiter);
+  }
+  while (bytes[p] === delimiter || isBlank(bytes[p])) p++;
+  return isLineEnd(bytes[p]) ? p : -1;
+}
+
+/** Fills `out` by rows from row `first` on, while the window has lines in the plain form. Returns the new count. */
+export function scanPlainRows(lines: Lines, pattern: RowPattern, out: Float64Array, first: number): number {
+  const { bytes, end } = lines;
+  let { position, line } = lines;
+  let row = first;
+  for (; position < end && row * pattern.columns < out.length; line++) {
+    const empty = isLineEnd(bytes[position]);
+    const lineEnd = empty ? position : scanRow(bytes, position, pattern, out, row * pattern.columns);
+    if (lineEnd < 0) break;
+    if (!empty) row++;
+    position = afterLineEnd(bytes, lineEnd);
+  }
+  lines.position = position;
+  lines.line = line;
+  return row;
+}

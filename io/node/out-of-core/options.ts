@@ -1,0 +1,44 @@
+import { OptionError } from '../../../matrix/errors';
+import { checkOptionNames, describe } from '../../../matrix/options';
+import { checkReadOptions, READ_OPTION_NAMES, type ReadOptions } from '../../options';
+
+export interface FileProgress {
+  /** 'factor' is the pass over the input; 'apply' is the pass over the reflectors that forms or applies Q. */
+  phase: 'factor' | 'apply';
+  /** The rows done in this phase. */
+  rows: number;
+  /** The part of this phase that is done, from 0 to 1. It stays 0 for a table from a pipe, whose size is unknown. */
+  fraction: number;
+}
+
+export interface OutOfCoreOptions extends ReadOptions {
+  /** The budget for buffers: bytes, or text such as '128MB' or '2GiB'. The default is 256MB. */
+  memory?: number | string;
+  /** Called after each block of rows. */
+  onProgress?: (progress: FileProgress) => void;
+  /** Aborting rejects the call with the signal's reason, and leaves no file behind. */
+  signal?: AbortSignal;
+}
+
+const DEFAULT_MEMORY = 256e6;
+
+/** In bytes. */
+export function memoryBudget(caller: string, memory: unknown = DEFAULT_MEMORY): number {
+  const [, amount, prefix, binary] = /^\s*(\d+(?:\.\d+)?)\s*(?:([kmgt])(i)?)?b?\s*$/i.exec(String(memory)) ?? [];
+  const power = prefix === undefined ? 0 : 'kmgt'.indexOf(prefix.toLowerCase()) + 1;
+  const bytes = Number(amount) * (binary === undefined ? 1000 : 1024) ** power;
+  if (bytes > 0) return bytes;
+  throw new OptionError(`${caller}: memory is ${describe(memory)}. Give bytes, or text such as '256MB' or '2GiB'.`);
+}
+
+export function checkOutOfCoreOptions(caller: string, options: OutOfCoreOptions, further: readonly string[]): void {
+  checkOptionNames(caller, options, [...further, 'memory', 'onProgress', 'signal', ...READ_OPTION_NAMES]);
+  checkReadOptions(caller, options);
+  const { onProgress, signal } = options;
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
+    throw new OptionError(`${caller}: onProgress is ${describe(onProgress)}. It must be a function.`);
+  }
+  if (signal !== undefined && !(signal instanceof AbortSignal)) {
+    throw new OptionError(`${caller}: signal is ${describe(signal)}. It must be an AbortSignal.`);
+  }
+}
