@@ -1,0 +1,63 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { memoryBudget } from '../io/node/out-of-core/options';
+
+export function examplesHelp(examples: readonly string[]): string {
+  return `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`;
+}
+
+/** A command with examples in its help, and with --json. */
+export function newCommand(name: string, summary: string, examples: readonly string[]): Command {
+  return new Command(name)
+    .description(summary)
+    .option('--json', 'print the result as one JSON object')
+    .addHelpText('after', examplesHelp(examples));
+}
+
+export function choice(flags: string, description: string, names: readonly string[]): Option {
+  return new Option(flags, description).choices(names);
+}
+
+export function mpiOption(): Option {
+  return new Option('--mpi', 'share the rows among the ranks that mpiexec started');
+}
+
+/** Number() alone would read an empty argument as 0. */
+function toNumber(text: string): number {
+  return text.trim() === '' ? Number.NaN : Number(text);
+}
+
+// The parsers below refuse a bad value before any file is read.
+
+export function number(minimum = -Infinity): (text: string) => number {
+  return (text) => {
+    const value = toNumber(text);
+    if (Number.isFinite(value) && value >= minimum) return value;
+    throw new InvalidArgumentError(`It must be a number${minimum === -Infinity ? '' : `, at least ${minimum}`}.`);
+  };
+}
+
+export function integer(minimum: number): (text: string) => number {
+  return (text) => {
+    const value = toNumber(text);
+    if (Number.isSafeInteger(value) && value >= minimum) return value;
+    throw new InvalidArgumentError(`It must be a whole number, at least ${minimum}.`);
+  };
+}
+
+export function bytes(text: string): number {
+  try {
+    return memoryBudget('orthokit', text);
+  } catch {
+    throw new InvalidArgumentError('It must be a size such as 256MB or 2GiB.');
+  }
+}
+
+/** For a flag that may be given more than once. */
+export function repeated(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** 'a,b' is the same as the flag given twice. */
+export function commaList(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...text.split(',').map((item) => item.trim())];
+}

@@ -1,0 +1,63 @@
+import type { Stats, Status } from '../krylov/run';
+import { NOT_CONVERGED } from './exit';
+import { interruptible } from './interrupt';
+import type { Output } from './outputs';
+import type { ConvergencePlot } from './plot/convergence';
+import type { Session } from './session';
+import { counted, duration, inCommandTerms } from './text';
+
+// What solve and eigsh share.
+
+export const DEFAULT_TOLERANCE = 1e-8;
+
+interface Ending {
+  readonly converged: boolean;
+  readonly status: Status;
+  readonly message?: string;
+  readonly warnings: readonly string[];
+  readonly iterations: number;
+  readonly stats: Stats;
+}
+
+export function plotOutput(path: string | undefined): Output {
+  return { path, check: async (file) => (await import('./plot/convergence')).checkPlotPath(file) };
+}
+
+export async function writePlot(
+  session: Session,
+  path: string | undefined,
+  plot: () => ConvergencePlot,
+): Promise<void> {
+  if (path !== undefined && session.isRoot)
+    await (await import('./plot/convergence')).writeConvergencePlot(path, plot());
+}
+
+/** Ctrl-C stops the solver, and the work goes on to write what it has. mpiexec allows no time for that. */
+export function stoppable(session: Session, work: (signal?: AbortSignal) => Promise<void>): Promise<void> {
+  return session.ranks ? work() : interruptible(work);
+}
+
+/** The lines of a report that say how the run ended and what it cost. */
+export function endingFacts({ converged, status, iterations, stats }: Ending): { status: string; work: string } {
+  const costs = [
+    counted(stats.matvecs, 'product'),
+    counted(stats.reductions, 'reduction'),
+    counted(stats.restarts, 'restart'),
+    duration(stats.seconds),
+  ];
+  const steps = counted(iterations, 'iteration');
+  return {
+    status: converged ? `converged in ${steps}` : `NOT converged (${status}) after ${steps}`,
+    work: costs.join(', '),
+  };
+}
+
+/** Prints the warnings, the report and the cause of a failure, and sets the exit status. */
+export function conclude(session: Session, result: Ending, fields: object, lines: readonly string[]): void {
+  const message = result.message && inCommandTerms(result.message);
+  session.warn(result.warnings.map(inCommandTerms));
+  session.report({ ...result, message, ...fields }, lines);
+  if (result.converged) return;
+  session.note(`Not converged: ${message ?? result.status}`);
+  process.exitCode = NOT_CONVERGED;
+}

@@ -1,0 +1,9 @@
+#!/usr/bin/env node
+import { runProgram } from './program';
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+await runProgram(process.argv.slice(2));

@@ -1,0 +1,73 @@
+import type { CsrMatrix } from '../matrix/csr';
+import type { DenseMatrix } from '../matrix/dense';
+import { shortened } from './plot/text';
+
+const LONGEST_NAME = 40;
+/** A larger matrix belongs in a file. */
+const SHOWN = { rows: 20, columns: 8 };
+
+/** The first column is aligned left, and the others right. */
+export function alignColumns(rows: readonly (readonly string[])[]): string[] {
+  const widths: number[] = [];
+  for (const row of rows) for (const [j, cell] of row.entries()) widths[j] = Math.max(widths[j] ?? 0, cell.length);
+  const pad = (cell: string, j: number): string => (j === 0 ? cell.padEnd(widths[j]) : cell.padStart(widths[j]));
+  return rows.map((row) => row.map(pad).join('  ').trimEnd());
+}
+
+/** Labels with their values, one a line. Those without a value are left out. */
+export function facts(values: Record<string, string | undefined>): string[] {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined);
+  return given.map(([label, value]) => `${label.padEnd(12)}${value}`);
+}
+
+export function scientific(value: number): string {
+  return value === 0 ? '0' : value.toExponential(1).replace('+', '');
+}
+
+/** Twelve digits: more than a residual of 1e-8 leaves in doubt, and few enough to hide rounding in exact answers. */
+export function significant(value: number): string {
+  const rounded = Number(value.toPrecision(12));
+  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e12);
+  return isPlain ? String(rounded) : rounded.toExponential().replace('+', '');
+}
+
+export function duration(seconds: number): string {
+  return seconds < 1 ? `${(1000 * seconds).toFixed(seconds < 0.01 ? 1 : 0)} ms` : `${seconds.toFixed(2)} s`;
+}
+
+/** As in '1 rank' and '1,024 ranks'. */
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  // toLocaleString would load ICU's number data, which takes longer than a small solve.
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : plural}`;
+}
+
+/** A name from a user's file, fit for a terminal. */
+export function cellName(name: string): string {
+  return shortened(name, LONGEST_NAME);
+}
+
+export function storedEntries(a: DenseMatrix | CsrMatrix): number {
+  return 'values' in a ? a.values.length : a.rows * a.columns;
+}
+
+/** A small result in full. For a larger one, the flag that saves it. */
+export function preview(name: string, a: DenseMatrix, flag: string): string[] {
+  if (a.rows > SHOWN.rows || a.columns > SHOWN.columns) return ['', `Add ${flag} ${name}.mtx to save ${name}.`];
+  return ['', `${name} =`, ...alignColumns(a.to2DArray().map((row) => ['', ...row.map(significant)]))];
+}
+
+/** The library's messages name its functions and options. This gives the commands and flags in their place. */
+export function inCommandTerms(message: string): string {
+  const toFlag = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  return message
+    .replace(/^(solve|eigsh|qr|lstsq)(?:Async|File):/, '$1:')
+    .replace(/^splitTable:/, 'lstsq:')
+    .replace(/^orthogonalize:/, 'qr:')
+    .replace(/\b([Pp])ass x as x0\b/, '$1ass the --out file as --x0')
+    .replace(/(?<= )(maxIterations|memoryLimit|blockSize)\b/g, toFlag);
+}
+
+/** The paths that were given, for a line of `facts`. */
+export function listPaths(...paths: (string | undefined)[]): string | undefined {
+  return paths.filter((path) => path !== undefined).join(', ') || undefined;
+}
