@@ -1,4 +1,4 @@
-import { FileError, InputError } from '../matrix/errors';
+import { FileError } from '../matrix/errors';
 
 /**
  * A reader that pauses whenever it needs bytes. Its driver resumes it with the next chunk, or with undefined at the
@@ -43,11 +43,6 @@ export function malformed(place: string, cause: string): FileError {
 
 export function refuseComplex(place: string): FileError {
   return malformed(place, 'the data is complex, and orthokit works with real numbers only.');
-}
-
-export function notFinite(name: string, row: number, column: number, value: number): InputError {
-  const place = `row ${row + 1}, column ${column + 1} (counting from 1)`;
-  return new InputError('not-finite', `${name}: the entry at ${place} is ${value}. Every entry must be finite.`);
 }
 
 /** The bytes of one file, in order. */

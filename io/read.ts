@@ -1,21 +1,34 @@
-import { OptionError } from '../matrix/errors';
+import type { CsrMatrix } from '../matrix/csr';
+import type { DenseMatrix } from '../matrix/dense';
+import { InputError, OptionError } from '../matrix/errors';
 import { findNonFinite } from '../matrix/input';
 import { readTable } from './csv/read';
 import { type OpenedFile, openFormat } from './detect';
 import { readHarwellBoeing } from './harwell-boeing/read';
-import { type ByteInput, notFinite, type Reading } from './input';
+import type { ByteInput, Reading } from './input';
 import type { MatrixFile } from './matrix-file';
 import { readMatrixMarket } from './matrix-market/read';
 import { readNpy } from './numpy/npy';
 import { readNpz } from './numpy/read-npz';
 import type { ReadOptions } from './options';
 
-export function refuseColumnChoice(name: string, { format }: OpenedFile, { columns }: ReadOptions): void {
-  if (columns === undefined || format === 'table') return;
-  throw new OptionError(`${name}: columns (--columns) chooses from a text table, and this file is ${format}.`);
+export function* openChecked(input: ByteInput, { encoding, columns }: ReadOptions): Reading<OpenedFile> {
+  const opened = yield* openFormat(input, encoding);
+  if (columns === undefined || opened.format === 'table') return opened;
+  throw new OptionError(
+    `${input.name}: columns (--columns) chooses from a text table, and this file is ${opened.format}.`,
+  );
 }
 
-function* readOpened(input: ByteInput, opened: OpenedFile, options: ReadOptions): Reading<MatrixFile> {
+/** Text is checked as it is read, but duplicates can add up to an overflow. `firstRow` is the part's place in the file. */
+export function requireFiniteEntries(name: string, part: DenseMatrix | CsrMatrix, firstRow = 0): void {
+  const found = findNonFinite(part);
+  if (found === undefined) return;
+  const place = `row ${firstRow + found.row + 1}, column ${found.column + 1} (counting from 1)`;
+  throw new InputError('not-finite', `${name}: the entry at ${place} is ${found.value}. Every entry must be finite.`);
+}
+
+function* readByFormat(input: ByteInput, opened: OpenedFile, options: ReadOptions): Reading<MatrixFile> {
   const { format } = opened;
   switch (format) {
     case 'table':
@@ -31,12 +44,12 @@ function* readOpened(input: ByteInput, opened: OpenedFile, options: ReadOptions)
   }
 }
 
-export function* readAnyFormat(input: ByteInput, options: ReadOptions): Reading<MatrixFile> {
-  const opened = yield* openFormat(input, options.encoding);
-  refuseColumnChoice(input.name, opened, options);
-  const file = yield* readOpened(input, opened, options);
-  // Text is checked as it is read, but duplicates can add up to an overflow.
-  const found = findNonFinite(file.matrix);
-  if (found !== undefined) throw notFinite(input.name, found.row, found.column, found.value);
+export function* readOpened(input: ByteInput, opened: OpenedFile, options: ReadOptions): Reading<MatrixFile> {
+  const file = yield* readByFormat(input, opened, options);
+  requireFiniteEntries(input.name, file.matrix);
   return file;
+}
+
+export function* readAnyFormat(input: ByteInput, options: ReadOptions): Reading<MatrixFile> {
+  return yield* readOpened(input, yield* openChecked(input, options), options);
 }

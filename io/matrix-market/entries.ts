@@ -25,10 +25,10 @@ function scanIndex(bytes: Uint8Array, start: number, limit: number, out: Int32Ar
 /** Reads entries from number `first` on, as long as the window has lines in the plain form. Returns the new count. */
 function scanPlainLines(lines: Lines, header: Header, { i, j, values }: EntryArrays, first: number): number {
   const { bytes, end } = lines;
-  const { rows, columns, count, vector, pattern, mirror } = header;
+  const { rows, columns, vector, pattern, mirror } = header;
   let { position } = lines;
   let k = first;
-  for (; position < end && k < count; k++) {
+  for (; position < end && k < values.length; k++) {
     let p = skipBlanks(bytes, position);
     if (i !== undefined && j !== undefined) {
       p = scanIndex(bytes, p, rows, i, k);
@@ -64,7 +64,6 @@ function parseValue(lines: Lines, word: string): number {
 
 /** Reads a line that is not in the plain form, or says what is wrong with it. */
 function parseEntry(lines: Lines, words: string[], header: Header, { i, j, values }: EntryArrays, k: number): void {
-  if (k === header.count) throw lines.error(`more entries than the ${header.count} that the header announces.`);
   const indices = header.coordinate ? ['row', 'column'].slice(0, header.vector ? 1 : 2) : [];
   const roles = header.pattern ? indices : [...indices, 'value'];
   if (words.length !== roles.length) {
@@ -78,15 +77,26 @@ function parseEntry(lines: Lines, words: string[], header: Header, { i, j, value
   if (header.mirror < 0 && i[k] === j[k] && values[k] !== 0) throw lines.error(SKEW_DIAGONAL);
 }
 
-export function* readEntries(lines: Lines, header: Header, arrays: EntryArrays): Reading<void> {
-  let count = 0;
-  while (yield* lines.more()) {
+/** Fills the arrays with the next entries. `before` is the number of those read already. */
+export function* readEntries(lines: Lines, header: Header, arrays: EntryArrays, before = 0): Reading<void> {
+  const wanted = arrays.values.length;
+  if (header.pattern) arrays.values.fill(1);
+  for (let count = 0; count < wanted; ) {
+    if (!(yield* lines.more())) {
+      throw lines.error(
+        `the file ends after ${before + count} of the ${header.count} entries that the header announces.`,
+      );
+    }
     count = scanPlainLines(lines, header, arrays, count);
-    if (lines.position === lines.end) continue;
+    if (count === wanted || lines.position === lines.end) continue;
     const words = wordsOf(lines.takeText());
     if (!isComment(words)) parseEntry(lines, words, header, arrays, count++);
   }
-  if (count < header.count) {
-    throw lines.error(`the file ends after ${count} of the ${header.count} entries that the header announces.`);
+}
+
+export function* requireNoMoreEntries(lines: Lines, header: Header): Reading<void> {
+  for (let text = yield* lines.next(); text !== undefined; text = yield* lines.next()) {
+    if (!isComment(wordsOf(text)))
+      throw lines.error(`more entries than the ${header.count} that the header announces.`);
   }
 }

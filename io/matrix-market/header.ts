@@ -1,5 +1,6 @@
 // Boisvert, Pozo and Remington, "The Matrix Market exchange formats: initial design", NISTIR 5935, 1996.
 
+import { checkFitsFile } from '../claims';
 import { quoted, type Reading, refuseComplex } from '../input';
 import type { Lines } from '../text/lines';
 import type { Mirror } from '../triplets';
@@ -67,7 +68,10 @@ function parseSizes(lines: Lines, words: string[], banner: Banner): Header {
     throw lines.error(`the size is ${rows} × ${columns}, but the banner's symmetry needs a square matrix.`);
   }
   const inArray = banner.mirror === 0 ? rows * columns : (rows * (rows + banner.mirror)) / 2;
-  return { ...banner, rows, columns, count: banner.coordinate ? sizes[sizes.length - 1] : inArray };
+  const count = banner.coordinate ? sizes[sizes.length - 1] : inArray;
+  const fields = (banner.coordinate ? roles.length - 1 : 0) + (banner.pattern ? 0 : 1);
+  checkFitsFile(lines.place(), count, 2 * fields, lines.input.maxBytes);
+  return { ...banner, rows, columns, count };
 }
 
 export function* readHeader(lines: Lines): Reading<Header> {

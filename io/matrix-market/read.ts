@@ -1,10 +1,10 @@
 import type { CsrMatrix } from '../../matrix/csr';
 import { DenseMatrix } from '../../matrix/dense';
-import { checkDenseClaim, checkFitsFile } from '../claims';
+import { checkDenseClaim } from '../claims';
 import type { Reading } from '../input';
 import type { Lines } from '../text/lines';
 import { Triplets } from '../triplets';
-import { readEntries } from './entries';
+import { readEntries, requireNoMoreEntries } from './entries';
 import { type Header, readHeader } from './header';
 
 /** Spreads a lower triangle, packed by columns at the start of `data`, over the whole matrix. */
@@ -24,7 +24,7 @@ function unpackTriangle(data: Float64Array, { rows: n, count, mirror }: Header):
 function* readArray(lines: Lines, header: Header): Reading<DenseMatrix> {
   checkDenseClaim(lines.place(), header);
   const matrix = new DenseMatrix(header.rows, header.columns);
-  yield* readEntries(lines, header, { i: undefined, j: undefined, values: matrix.data });
+  yield* readEntries(lines, header, { i: undefined, j: undefined, values: matrix.data.subarray(0, header.count) });
   if (header.mirror !== 0) unpackTriangle(matrix.data, header);
   return matrix;
 }
@@ -32,14 +32,17 @@ function* readArray(lines: Lines, header: Header): Reading<DenseMatrix> {
 function* readCoordinates(lines: Lines, header: Header): Reading<CsrMatrix> {
   const triplets = new Triplets(lines.place(), header, header.count, header.mirror);
   const { i, j, values } = triplets;
-  if (header.pattern) values.fill(1);
-  yield* readEntries(lines, header, { i, j, values });
+  yield* readEntries(lines, header, { i, j, values: values.subarray(0, header.count) });
   return triplets.toCsr(lines.input.name);
 }
 
+/** Everything after the header. */
+export function* readBody(lines: Lines, header: Header): Reading<DenseMatrix | CsrMatrix> {
+  const matrix = header.coordinate ? yield* readCoordinates(lines, header) : yield* readArray(lines, header);
+  yield* requireNoMoreEntries(lines, header);
+  return matrix;
+}
+
 export function* readMatrixMarket(lines: Lines): Reading<DenseMatrix | CsrMatrix> {
-  const header = yield* readHeader(lines);
-  const fields = (header.coordinate ? (header.vector ? 1 : 2) : 0) + (header.pattern ? 0 : 1);
-  checkFitsFile(lines.place(), header.count, 2 * fields, lines.input.maxBytes);
-  return header.coordinate ? yield* readCoordinates(lines, header) : yield* readArray(lines, header);
+  return yield* readBody(lines, yield* readHeader(lines));
 }

@@ -47,6 +47,11 @@ export class InputFile {
     });
   }
 
+  /** Whether any of the file's bytes can be read straight from `handle`. */
+  get seekable(): boolean {
+    return !this.gzipped && this.size < Infinity;
+  }
+
   /** Feeds a reader of `input` until it returns. The next reader goes on from there. */
   run<T>(reading: Reading<T>, signal?: AbortSignal): Promise<T> {
     return explained('read', this.input.name, async () => {

@@ -7,16 +7,25 @@ import { readAnyFormat } from '../read';
 import { checkPath } from './errors';
 import { InputFile } from './input-file';
 
-async function read(caller: string, path: string, options: ReadOptions): Promise<MatrixFile> {
+export async function withInputFile<T>(
+  caller: string,
+  path: string,
+  options: ReadOptions,
+  work: (file: InputFile) => Promise<T>,
+): Promise<T> {
   checkPath(caller, path);
   checkOptionNames(caller, options, READ_OPTION_NAMES);
   checkReadOptions(caller, options);
   const file = await InputFile.open(path);
   try {
-    return await file.run(readAnyFormat(file.input, options));
+    return await work(file);
   } finally {
     await file.close();
   }
+}
+
+function read(caller: string, path: string, options: ReadOptions): Promise<MatrixFile> {
+  return withInputFile(caller, path, options, (file) => file.run(readAnyFormat(file.input, options)));
 }
 
 /** The matrix in a file, with whatever else the file holds, and the reader's warnings. */

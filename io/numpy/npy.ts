@@ -5,7 +5,7 @@ import { checkDenseClaim } from '../claims';
 import { type ByteInput, malformed, type Reading } from '../input';
 import { fromRowMajor, rowsPerStage } from '../transpose';
 import { bytesOf, ElementType, machineOrder } from './elements';
-import { type NpyHeader, npyHeaderBytes, readNpyHeader } from './header';
+import { npyHeaderBytes, readNpyHeader } from './header';
 
 /** A .npy file as a matrix. A vector is one column. */
 export interface NpyLayout extends Shape {
@@ -21,7 +21,8 @@ export function cutShort(name: string): FileError {
   return malformed(name, 'the file is cut short: it ends before the last entry that its header announces.');
 }
 
-export function layoutOf(input: ByteInput, header: NpyHeader): NpyLayout {
+export function* readNpyLayout(input: ByteInput): Reading<NpyLayout> {
+  const header = yield* readNpyHeader(input);
   const element = new ElementType(input.name, header.type);
   if (header.shape.length > 2) {
     throw malformed(input.name, `the array has ${header.shape.length} dimensions. A matrix has 2, and a vector 1.`);
@@ -54,7 +55,7 @@ export function* requireEnd(input: ByteInput): Reading<void> {
 }
 
 export function* readNpy(input: ByteInput): Reading<DenseMatrix> {
-  const layout = layoutOf(input, yield* readNpyHeader(input));
+  const layout = yield* readNpyLayout(input);
   const { rows, columns, element } = layout;
   checkDenseClaim(input.name, layout);
   const matrix = new DenseMatrix(rows, columns);

@@ -1,0 +1,49 @@
+import type { FileHandle } from 'node:fs/promises';
+import type { DenseMatrix } from '../../matrix/dense';
+import { rowRange } from '../../matrix/operations';
+import { cutShort, type NpyLayout, surplusData } from '../numpy/npy';
+import { fromRowMajor, rowsPerStage } from '../transpose';
+import { explained } from './errors';
+import { allTransfers, readAt } from './positional';
+
+/** Reads any range of rows from a .npy file on disk, in either order. */
+export class NpyRows {
+  private readonly name: string;
+  private readonly handle: FileHandle;
+  private readonly layout: NpyLayout;
+  private stage = new Float64Array(0);
+
+  constructor(name: string, handle: FileHandle, size: number, layout: NpyLayout) {
+    const expected = layout.offset + layout.rows * layout.columns * layout.element.size;
+    if (size !== expected) throw size < expected ? cutShort(name) : surplusData(name);
+    this.name = name;
+    this.handle = handle;
+    this.layout = layout;
+  }
+
+  /**
+   * Fills the block with the rows from `first` on. Up to `stageRows` rows are asked for at once, so that the system
+   * reads them while this thread is busy.
+   */
+  async read(first: number, block: DenseMatrix, stageRows = rowsPerStage(block.columns)): Promise<void> {
+    const { rows, columns, columnMajor } = this.layout;
+    if (columnMajor) {
+      return allTransfers(
+        Array.from({ length: columns }, (_, j) => this.readElements(block.column(j), first + j * rows)),
+      );
+    }
+    if (this.stage.length < stageRows * columns) this.stage = new Float64Array(stageRows * columns);
+    for (let start = 0; start < block.rows; start += stageRows) {
+      const band = rowRange(block, start, Math.min(block.rows, start + stageRows));
+      await this.readElements(this.stage.subarray(0, band.rows * columns), (first + start) * columns);
+      fromRowMajor(this.stage, band);
+    }
+  }
+
+  private async readElements(target: Float64Array, index: number): Promise<void> {
+    const { element, offset } = this.layout;
+    const read = (): Promise<boolean> => readAt(this.handle, element.rawBytes(target), offset + index * element.size);
+    if (!(await explained('read', this.name, read))) throw cutShort(this.name);
+    element.widen(target);
+  }
+}

@@ -1,0 +1,55 @@
+import { sliceRows } from '../../comm/rows';
+import { DenseMatrix } from '../../matrix/dense';
+import { checkDenseClaim } from '../claims';
+import type { OpenedFile } from '../detect';
+import type { MatrixFile } from '../matrix-file';
+import { readHeader } from '../matrix-market/header';
+import { readBodyRows } from '../matrix-market/read-rows';
+import { readNpyLayout } from '../numpy/npy';
+import type { ReadOptions } from '../options';
+import { openChecked, readOpened, requireFiniteEntries } from '../read';
+import type { InputFile } from './input-file';
+import { NpyRows } from './npy-rows';
+import { withInputFile } from './read';
+
+type ChooseRows = (totalRows: number) => readonly [start: number, end: number];
+
+async function readPart(
+  file: InputFile,
+  opened: OpenedFile,
+  options: ReadOptions,
+  choose: ChooseRows,
+): Promise<MatrixFile> {
+  const { input } = file;
+  const { format } = opened;
+  if (format === 'matrix-market') {
+    const header = await file.run(readHeader(opened.lines));
+    const [start, end] = choose(header.rows);
+    const matrix = await file.run(readBodyRows(opened.lines, header, start, end));
+    requireFiniteEntries(input.name, matrix, start);
+    return { matrix, format, warnings: [] };
+  }
+  if (format === 'npy' && file.seekable) {
+    const layout = await file.run(readNpyLayout(input));
+    const [start, end] = choose(layout.rows);
+    checkDenseClaim(input.name, { rows: end - start, columns: layout.columns });
+    const matrix = new DenseMatrix(end - start, layout.columns);
+    await new NpyRows(input.name, file.handle, file.size, layout).read(start, matrix);
+    requireFiniteEntries(input.name, matrix, start);
+    return { matrix, format, warnings: [] };
+  }
+  const { matrix, rightHandSides, ...rest } = await file.run(readOpened(input, opened, options));
+  const range = choose(matrix.rows);
+  const sides = rightHandSides && { rightHandSides: sliceRows(rightHandSides, ...range) };
+  return { matrix: sliceRows(matrix, ...range), ...sides, ...rest };
+}
+
+/**
+ * The chosen rows of a file's matrix and right-hand sides. Of a Matrix Market file or a plain .npy file the other
+ * rows are never held. The other formats are read whole first.
+ */
+export function readMatrixRows(path: string, options: ReadOptions, choose: ChooseRows): Promise<MatrixFile> {
+  return withInputFile('readMatrixRows', path, options, async (file) =>
+    readPart(file, await file.run(openChecked(file.input, options)), options, choose),
+  );
+}
