@@ -1,10 +1,14 @@
+import { setTimeout } from 'node:timers/promises';
 import { BlockCyclicMatrix } from '../caqr/parallel/block-cyclic';
 import { parallelCaqr } from '../caqr/parallel/caqr';
+import { uncountedAllReduce } from '../comm/agree';
 import type { Communicator } from '../comm/communicator';
+import { GRACE_MILLISECONDS } from '../comm/mpi/farewell';
+import { detectLaunch } from '../comm/mpi/launcher';
 import { openMpi } from '../comm/mpi/open';
-import { gatherRows, ownRows, sliceRows } from '../comm/rows';
+import { gatherRows, ownRows } from '../comm/rows';
 import type { MatrixFile } from '../io/matrix-file';
-import { readMatrixFile } from '../io/node/read';
+import { readMatrixRows } from '../io/node/read-rows';
 import type { ReadOptions } from '../io/options';
 import type { CsrMatrix } from '../matrix/csr';
 import type { DenseMatrix } from '../matrix/dense';
@@ -31,10 +35,15 @@ export class Ranks {
       return ownRows(this.communicator, count);
     };
     if (source.startsWith(GALLERY_PREFIX)) return { matrix: galleryRows(source, rows), totalRows, warnings: [] };
-    const file = await readMatrixFile(source, options);
-    const range = rows(file.matrix.rows);
-    const rightHandSides = file.rightHandSides && sliceRows(file.rightHandSides, ...range);
-    return { ...file, matrix: sliceRows(file.matrix, ...range), rightHandSides, totalRows };
+    const file = await readMatrixRows(source, options, rows);
+    return { ...file, totalRows };
+  }
+
+  /** Collective. */
+  sum(value: number): number {
+    const total = Float64Array.of(value);
+    uncountedAllReduce(this.communicator, total);
+    return total[0];
   }
 
   /** Collective. The whole block on the root, and undefined elsewhere. */
@@ -53,10 +62,12 @@ export async function startRanks(): Promise<Ranks> {
   return new Ranks(await openMpi());
 }
 
-/** Ends the job with one message, whether one rank calls it or all. Where MPI cannot be had, each prints its own. */
+/** Ends the job with one message, whether one rank calls it or all. */
 export async function reportOnce(message: string, status: number): Promise<void> {
   const communicator = await openMpi().catch(() => undefined);
   communicator?.abort(message.trimEnd(), status);
+  // Without MPI the ranks cannot talk. If rank 0 has failed too, the launcher ends the others before they print.
+  if (detectLaunch(process.env)?.rank) await setTimeout(GRACE_MILLISECONDS);
   process.stderr.write(`${message.trimEnd()}\n`);
   process.exitCode = status;
 }

@@ -60,7 +60,9 @@ export function gridQrCost(
 export function gridsOf(processors: number): [number, number][] {
   const grids: [number, number][] = [];
   for (let side = 1; side * side <= processors; side++) {
-    if (processors % side === 0) grids.push([processors / side, side], [side, processors / side]);
+    if (processors % side !== 0) continue;
+    grids.push([processors / side, side]);
+    if (side * side < processors) grids.push([side, processors / side]);
   }
   return grids;
 }

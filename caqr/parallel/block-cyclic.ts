@@ -21,10 +21,14 @@ export interface BlockCyclicOptions {
 
 const DEFAULT_BLOCK_SIZE = 64;
 
-/** A grid of the matrix's own proportions gives each rank a square part, which moves the fewest words. */
+/**
+ * A grid of the matrix's own proportions gives each rank a square part, which moves the fewest words. Of two that fit
+ * equally, the wider one has fewer merges to compute.
+ */
 function gridFor(rows: number, columns: number, ranks: number): [number, number] {
-  const misfit = ([pr, pc]: [number, number]): number => Math.abs(Math.log((pr * (columns || 1)) / (pc * (rows || 1))));
-  return gridsOf(ranks).reduce((best, grid) => (misfit(grid) < misfit(best) ? grid : best));
+  const [m, n] = [rows || 1, columns || 1];
+  const misfit = ([pr, pc]: [number, number]): number => Math.max((pr * n) / (pc * m), (pc * m) / (pr * n));
+  return gridsOf(ranks).sort((p, q) => misfit(p) - misfit(q) || p[0] - q[0])[0];
 }
 
 function boundsOf(counts: readonly number[]): number[] {

@@ -11,7 +11,7 @@ export class GridQ {
 
   constructor(
     private readonly grid: ProcessGrid,
-    shape: Shape,
+    private readonly shape: Shape,
   ) {
     this.plans = planPanels(grid, shape);
   }
@@ -25,7 +25,8 @@ export class GridQ {
         panel.factor(a.view(plan.firstRow, columnAxis.countBefore(plan.start), plan.rows, plan.width));
         this.kept.set(plan, panel);
       }
-      this.applyPanel(plan, a, plan.start + plan.width, true);
+      const end = plan.start + plan.width;
+      if (end < this.shape.columns) this.applyPanel(plan, a, end, true);
     }
   }
 

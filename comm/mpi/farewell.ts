@@ -9,9 +9,9 @@ import { CROWDED_MILLISECONDS, sleep, waitFor } from './wait';
 export const DATA_TAG = 0;
 export const FAREWELL_TAG = 1;
 /** After a failure, how long ranks that are deep in local work get to notice it before the job is aborted. */
-const GRACE_MILLISECONDS = 3000;
+export const GRACE_MILLISECONDS = 3000;
 /** Time for the launcher to forward the message before the abort kills it. */
-const FLUSH_MILLISECONDS = 200;
+export const FLUSH_MILLISECONDS = 200;
 
 /** Why a rank ends. */
 export interface Departure {
@@ -60,7 +60,7 @@ function listen(mpi: Mpi, size: number): { farewells: Farewell[]; unread: number
 }
 
 /** Straight to the descriptor, since the event loop has stopped. */
-function print(message: string): void {
+export function print(message: string): void {
   writeSync(2, `${message}\n`);
 }
 

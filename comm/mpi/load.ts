@@ -17,6 +17,9 @@ async function importLoader(): Promise<Load> {
 /** The named library, or else the one that matches the launcher. */
 export async function loadMpi(named: string | undefined, launch: Launch | undefined): Promise<Mpi> {
   const load = await importLoader();
+  // As it loads, UCX (under both MPIs) tries its memory hooks by growing the C heap a page and shrinking it again. In
+  // about one start in 64, V8's code lies right behind the heap: the growth fails, and the shrinking frees live data.
+  process.env.UCX_MEM_EVENTS ??= 'no';
   const problems: string[] = [];
   for (const name of named === undefined ? libraryNames(launch, process.platform) : [named]) {
     try {

@@ -6,6 +6,7 @@ import { communicatorOver } from '../observe';
 import { Job } from './job';
 import { detectLaunch } from './launcher';
 import { loadMpi } from './load';
+import { abortOnFailureOutsideMpi } from './never-joined';
 import { agreeOnKernels } from './share';
 import { PATIENT_MILLISECONDS } from './wait';
 
@@ -22,11 +23,14 @@ export interface MpiCommunicator extends Communicator {
 }
 
 let opened: Promise<MpiCommunicator> | undefined;
+let hasFailedToLoad = false;
 
 async function open(library: string | undefined): Promise<MpiCommunicator> {
   const launch = detectLaunch(process.env);
   const mpi = await loadMpi(library, launch).catch((error) => {
     opened = undefined;
+    if (!hasFailedToLoad) abortOnFailureOutsideMpi(() => opened === undefined);
+    hasFailedToLoad = true;
     throw error;
   });
   const job = new Job(mpi);

@@ -1,0 +1,32 @@
+import { fstatSync, writeSync } from 'node:fs';
+import { FLUSH_MILLISECONDS, print } from './farewell';
+import { sleep } from './wait';
+
+/**
+ * MPICH's launcher overlooks a rank that exits before MPI_Init, and leaves the others waiting there for ever. So if
+ * this process fails while `isOutside` holds, it asks for the abort itself, over the launcher's PMI descriptor.
+ */
+export function abortOnFailureOutsideMpi(isOutside: () => boolean): void {
+  const descriptor = Number(process.env.PMI_FD);
+  if (!Number.isInteger(descriptor)) return;
+  let uncaught: Error | undefined;
+  process.on('uncaughtExceptionMonitor', (error) => {
+    uncaught = error;
+  });
+  process.on('exit', (status) => {
+    if (status === 0 || !isOutside()) return;
+    // Node prints the error only after this handler, which may be too late.
+    if (uncaught !== undefined) print(`orthokit: rank ${process.env.PMI_RANK} failed. ${uncaught}`);
+    sleep(FLUSH_MILLISECONDS);
+    // A child of a rank inherits the variable, and has something else under that number.
+    if (isSocket(descriptor)) writeSync(descriptor, `cmd=abort exitcode=${status}\n`);
+  });
+}
+
+function isSocket(descriptor: number): boolean {
+  try {
+    return fstatSync(descriptor).isSocket();
+  } catch {
+    return false;
+  }
+}

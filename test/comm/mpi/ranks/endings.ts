@@ -1,0 +1,42 @@
+import { detectLaunch } from '../../../../comm/mpi/launcher';
+import { openMpi } from '../../../../mpi';
+
+// A job that ends in the way its argument names. The last rank is the one that goes wrong.
+
+const lacksLibrary = process.argv[2] === 'with no library on rank 1' && detectLaunch(process.env).rank === 1;
+const communicator = await openMpi(lacksLibrary ? { library: 'libmissing.so' } : {});
+const { rank, size } = communicator;
+const isLast = rank === size - 1;
+const reduceForever = () => {
+  for (;;) communicator.allReduce(new Float64Array(3));
+};
+const onLast = (action) => () => (isLast ? action() : reduceForever());
+const fail = () => {
+  throw new Error('the disk is on fire');
+};
+
+const endings = {
+  normally() {
+    const total = Float64Array.of(rank + 1);
+    communicator.allReduce(total);
+    if (rank === 0) console.log(`${total[0]} ${communicator.library}`);
+  },
+  'with status 3 after slow output'() {
+    process.exitCode = 3;
+    if (rank === 0) setTimeout(() => console.log('written'), 500);
+  },
+  'by an error': onLast(fail),
+  'by a rejection': onLast(() => void Promise.resolve().then(fail)),
+  'by exit(5)': onLast(() => process.exit(5)),
+  'by running out of work': onLast(() => {}),
+  'by a kill': onLast(() => process.kill(process.pid, 'SIGKILL')),
+  'by abort on one rank': onLast(() => communicator.abort('bad input', 2)),
+  'by abort on all ranks': () => communicator.abort('bad input', 2),
+  'by a message of the wrong length': onLast(() => communicator.allReduce(new Float64Array(4))),
+  'with a long message unread'() {
+    if (rank === 0) communicator.exchange([{ rank: size - 1, values: new Float64Array(1e6) }], []);
+  },
+  'by an error while the others sleep': () => (isLast ? fail() : setInterval(() => {}, 1000)),
+};
+
+endings[process.argv[2]]();

@@ -1,0 +1,81 @@
+import assert from 'node:assert/strict';
+import { failTogether } from '../../../../comm/agree';
+import { InputError } from '../../../../matrix/errors';
+import { countMessages, gatherRows, observeMessages, openMpi, ownRows } from '../../../../mpi';
+import { randomMatrix, seededRandom } from '../../../support/reference';
+import { assertSameOnAllRanks, below, criticalPath, mine, splits } from './harness';
+
+export const messageChecks = {
+  'allReduce sums, with the same bits on every rank'(communicator) {
+    const valuesOf = (rank) =>
+      Float64Array.from({ length: 200 }, seededRandom(rank)).map((x, k) => x * 10 ** ((k * rank) % 7));
+    const values = valuesOf(communicator.rank);
+    communicator.allReduce(values);
+    assertSameOnAllRanks(communicator, values, 'the sum');
+    for (let rank = 0; rank < communicator.size; rank++) valuesOf(rank).forEach((x, k) => void (values[k] -= x));
+    below(Math.max(...values.map(Math.abs)), 1e-9, 'the error');
+  },
+
+  'allReduce takes maxima, and keeps a NaN'(communicator) {
+    const { rank, size } = communicator;
+    const values = Float64Array.of(rank, -rank - 1, rank === size - 1 ? Number.NaN : 1);
+    communicator.allReduce(values, 'max');
+    assert.deepEqual([...values], [size - 1, -1, Number.NaN]);
+  },
+
+  'allReduce takes ⌈log P⌉ messages, all of which a wrapper sees'(communicator) {
+    const depth = Math.ceil(Math.log2(communicator.size));
+    const traffic = criticalPath(communicator, (clocked) => clocked.allReduce(new Float64Array(7)));
+    assert.deepEqual(traffic, { messages: depth, words: 7 * depth });
+    let seen = 0;
+    const inner = countMessages(communicator);
+    const outer = observeMessages(inner, (sends) => void (seen += sends.length));
+    outer.allReduce(new Float64Array(0));
+    assert.deepEqual([seen, outer.reductions], [inner.sent.messages, 1]);
+  },
+
+  'exchange passes long, short and empty messages round a ring, in order'(communicator) {
+    const { rank, size } = communicator;
+    const [next, previous] = [(rank + 1) % size, (rank + size - 1) % size];
+    const from = (sender) => [300_000, 1, 0, 5].map((length) => new Float64Array(length).map((_, k) => k + sender / 8));
+    const received = from(-1);
+    communicator.exchange(
+      from(rank).map((values) => ({ rank: next, values })),
+      received.map((values) => ({ rank: previous, values })),
+    );
+    assert.deepEqual(received, from(previous));
+  },
+
+  'exchange refuses a rank that does not exist, and an array of another type'(communicator) {
+    const send = (rank, values) => () => communicator.exchange([{ rank, values }], []);
+    assert.throws(send(communicator.size, new Float64Array(1)), /there is no rank/);
+    assert.throws(send(0, new Float32Array(1)), /must be a Float64Array/);
+    assert.throws(() => communicator.allReduce(new Float64Array(1), 'min'), { code: 'option' });
+  },
+
+  async 'openMpi gives the same communicator again'(communicator) {
+    assert.equal(await openMpi(), communicator);
+  },
+
+  'gatherRows puts any split together on rank 0'(communicator) {
+    const a = randomMatrix(23, 3);
+    for (const [, bounds] of splits(23, communicator.size)) {
+      const gathered = gatherRows(communicator, mine(communicator, a, bounds));
+      assert.deepEqual(gathered?.to2DArray(), communicator.rank === 0 ? a.to2DArray() : undefined);
+    }
+    const [start, end] = ownRows(communicator, 23);
+    const again = gatherRows(communicator, a.view(start, 0, end - start, 3));
+    if (again) assert.deepEqual(again.to2DArray(), a.to2DArray());
+  },
+
+  'an error on one rank is thrown on all'(communicator) {
+    const work = () => {
+      if (communicator.rank === communicator.size - 1) throw new InputError('not-finite', 'κ is ∞.');
+    };
+    assert.throws(() => failTogether(communicator, work), {
+      name: 'InputError',
+      code: 'not-finite',
+      message: /^κ is ∞/,
+    });
+  },
+};
