@@ -33,7 +33,16 @@ export function drain<Progress, Result>(run: Run<Progress, Result>, onProgress?:
 const SLICE_MILLISECONDS = 10;
 
 function nextTurn(): Promise<void> {
-  return new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve)));
+  if (typeof setImmediate === 'function') return new Promise((resolve) => setImmediate(resolve));
+  // Browsers slow a timer to 4 ms, and to a second in a background tab, but not a message.
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = (): void => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(undefined);
+  });
 }
 
 /** Runs a solver while timers, input and output go on. An abort stops it, and the promise still gives its best result. */

@@ -36,6 +36,24 @@ export function rowRange(a: DenseMatrix, start: number, end: number): DenseMatri
   return a.view(start, 0, end - start, a.columns);
 }
 
+/** A copy with rows of zeros below it, up to `rows` in all. */
+export function padRows(a: DenseMatrix, rows: number): DenseMatrix {
+  const padded = new DenseMatrix(rows, a.columns);
+  kernels().copy(a, rowRange(padded, 0, a.rows));
+  return padded;
+}
+
+/** [upper; lower]. */
+export function stackRows(upper: DenseMatrix, lower: DenseMatrix): DenseMatrix {
+  const stack = padRows(upper, upper.rows + lower.rows);
+  kernels().copy(lower, rowRange(stack, upper.rows, stack.rows));
+  return stack;
+}
+
+export function diagonalMatrix(diagonal: Float64Array): DenseMatrix {
+  return fromFunction(diagonal.length, diagonal.length, (i, j) => (i === j ? diagonal[i] : 0));
+}
+
 export function transposed(a: DenseMatrix): DenseMatrix {
   return fromFunction(a.columns, a.rows, (i, j) => a.data[j + i * a.stride]);
 }
@@ -67,6 +85,15 @@ export function frobeniusNorm(a: DenseMatrix): number {
 /** aⱼ ← factorⱼ·aⱼ. */
 export function scaleColumns(a: DenseMatrix, factors: number | Float64Array): void {
   kernels().combine(factors, a, 0, a);
+}
+
+/** Row i ← factorᵢ·row i, for the first rows of A. */
+export function scaleRows(a: DenseMatrix, factors: Float64Array): void {
+  const { data, stride } = a;
+  // Adding zero turns −0 into 0.
+  for (let j = 0; j < a.columns; j++) {
+    for (let i = 0; i < factors.length; i++) data[i + j * stride] = data[i + j * stride] * factors[i] + 0;
+  }
 }
 
 export function setToZero(a: DenseMatrix): void {

@@ -36,3 +36,10 @@ export function requireSameRows(caller: string, name: string, b: Shape, a: Shape
 export function requireSquare(label: string, a: Shape, advice = ''): void {
   if (a.rows !== a.columns) throw new ShapeError(`${label} is ${shapeOf(a)}, and it must be square. ${advice}`.trim());
 }
+
+export function requireTall(label: string, a: Shape): void {
+  if (a.rows >= a.columns) return;
+  throw new ShapeError(
+    `${label} is ${shapeOf(a)}, and it must have at least as many rows as columns. caqr takes any shape.`,
+  );
+}

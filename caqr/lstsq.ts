@@ -1,0 +1,99 @@
+import { failTogether } from '../comm/agree';
+import { type Communicator, toCommunicator } from '../comm/communicator';
+import { kernels } from '../matrix/backend';
+import { DenseMatrix } from '../matrix/dense';
+import type { MatrixInput } from '../matrix/foreign';
+import { findNonFinite, requireFinite, requireNonEmpty, toDense, toFiniteDense } from '../matrix/input';
+import { columnNorms, columnRange, rowRange, transposed } from '../matrix/operations';
+import { checkOptionNames, finiteNumber } from '../matrix/options';
+import { requireSameRows } from '../matrix/shape';
+import { factorInRange } from '../orth/range';
+import { smallestSingular } from '../orth/rank/estimate';
+import { dividedColumns, MinimumNormSolver } from '../orth/rank/minimum-norm';
+import { allReduceTriangles } from '../orth/tsqr/across-ranks';
+import { reduceToTriangle } from '../orth/tsqr/local';
+import { factorDense } from './caqr';
+
+export interface LstsqOptions {
+  /**
+   * Singular values of A under rcond times the largest count as zero. By default only rounding error does, measured
+   * with each column scaled to norm 1.
+   */
+  rcond?: number;
+  /** A and B are then this rank's rows, and every rank gets the whole result. */
+  communicator?: Communicator;
+}
+
+export interface LstsqResult {
+  /** The minimizer of ‖AX − B‖, and the shortest one if there are many. */
+  x: DenseMatrix;
+  rank: number;
+  /** ‖bⱼ − Axⱼ‖ for each column. */
+  residualNorms: number[];
+}
+
+/** Up to this many columns a tile of TSQR stays in cache. */
+const MAX_TSQR_COLUMNS = 256;
+/** Rows this far from dependent need no closer look at the rank, however the columns are scaled. */
+const CLEARLY_INDEPENDENT = 1e-6;
+
+/** From A = Q·[R; 0] and QᵀB, which it overwrites. */
+function solveRotated(r: DenseMatrix, rotated: DenseMatrix, rows: number, rcond: number | undefined): LstsqResult {
+  const solver = new MinimumNormSolver(r, rows, rcond);
+  const top = rowRange(rotated, 0, r.rows);
+  const x = solver.solve('lstsq', top);
+  // At full rank Rx matches the top exactly, and subtracting would only add rounding error.
+  if (solver.rank < r.rows) kernels().multiply(-1, r, x, 1, top);
+  const residual = solver.rank < r.rows ? rotated : rowRange(rotated, r.rows, rotated.rows);
+  return { x, rank: solver.rank, residualNorms: Array.from(columnNorms(residual)) };
+}
+
+/** Least squares from the R factor of [A B] alone, where A is rows × columns. */
+export function solveFromTriangle(triangle: DenseMatrix, columns: number, rows: number, rcond?: number): LstsqResult {
+  const r = triangle.view(0, 0, Math.min(triangle.rows, columns), columns);
+  return solveRotated(r, columnRange(triangle, columns, triangle.columns).clone(), rows, rcond);
+}
+
+/** TSQR of [A B], which needs no Q. */
+function solveTall(a: DenseMatrix, b: DenseMatrix, rcond: number | undefined, communicator: Communicator): LstsqResult {
+  failTogether(communicator, () => requireFinite(a, 'lstsq: A'));
+  const both = new DenseMatrix(a.rows, a.columns + b.columns);
+  kernels().copy(a, columnRange(both, 0, a.columns));
+  kernels().copy(b, columnRange(both, a.columns, both.columns));
+  const { r, totalRows } = factorInRange(both, 'lstsq: [A B]', communicator, (rows) =>
+    allReduceTriangles(reduceToTriangle(rows), rows.rows, communicator),
+  );
+  requireNonEmpty({ rows: totalRows, columns: a.columns }, 'lstsq: A');
+  return solveFromTriangle(r, a.columns, totalRows, rcond);
+}
+
+/** With Aᵀ = QR and independent rows, x = QR⁻ᵀb. It saves the pivoting that a general wide matrix needs. */
+function solveIndependentRows(a: DenseMatrix, b: DenseMatrix): LstsqResult | undefined {
+  requireFinite(a, 'lstsq: A');
+  const factors = factorDense(transposed(a), 'lstsq: Aᵀ');
+  if (smallestSingular(dividedColumns(factors.r, columnNorms(factors.r))).value < CLEARLY_INDEPENDENT) return undefined;
+  const y = b.clone();
+  kernels().solveUpper(factors.r, y, true);
+  if (findNonFinite(y) !== undefined) return undefined;
+  return { x: factors.applyQ(y), rank: a.rows, residualNorms: new Array(b.columns).fill(0) };
+}
+
+/** The least-squares solution of AX = B, for any shape and rank. */
+export function lstsq(A: MatrixInput, B: MatrixInput, options: LstsqOptions = {}): LstsqResult {
+  checkOptionNames('lstsq', options, ['rcond', 'communicator']);
+  const rcond = options.rcond === undefined ? undefined : finiteNumber('lstsq', 'rcond', options.rcond, 0);
+  const communicator = toCommunicator('lstsq', options.communicator);
+  const [a, b] = failTogether(communicator, () => {
+    const pair = [toDense(A, 'lstsq: A'), toFiniteDense(B, 'lstsq: B')];
+    requireNonEmpty(communicator.size > 1 ? { rows: 1, columns: pair[0].columns } : pair[0], 'lstsq: A');
+    requireSameRows('lstsq', 'B', pair[1], pair[0]);
+    return pair;
+  });
+  const width = a.columns + b.columns;
+  const suitsTsqr = width <= Math.min(MAX_TSQR_COLUMNS, a.rows) && b.columns <= a.columns;
+  if (suitsTsqr || communicator.size > 1) return solveTall(a, b, rcond, communicator);
+  const wide = a.rows < a.columns && rcond === undefined ? solveIndependentRows(a, b) : undefined;
+  if (wide !== undefined) return wide;
+  const factors = factorDense(a, 'lstsq: A');
+  return solveRotated(factors.r, factors.applyQt(b), a.rows, rcond);
+}

@@ -1,0 +1,30 @@
+import { kernels } from '../../matrix/backend';
+import { DenseMatrix } from '../../matrix/dense';
+import { columnNorms, frobeniusNorm, scaleColumns } from '../../matrix/operations';
+import { RandomColumns } from '../../matrix/random';
+
+/** Four random starts all but rule out missing the smallest direction. */
+const STARTS = 4;
+/** After k solves, a start with the component c along that direction overestimates by at most c^(−1/k). */
+const SOLVES = 6;
+
+/**
+ * The smallest singular value of an upper triangular R, from above, and its right singular vector, by inverse
+ * iteration in O(n²). The value is 0, with no vector, where the solves overflow.
+ */
+export function smallestSingular(r: DenseMatrix): { value: number; vector?: Float64Array } {
+  const x = new DenseMatrix(r.rows, STARTS);
+  new RandomColumns().fillUniform(x);
+  let growth: Float64Array = new Float64Array(STARTS);
+  for (let solve = 0; solve < SOLVES; solve++) {
+    kernels().solveUpper(r, x, solve % 2 === 0);
+    growth = columnNorms(x);
+    if (!Number.isFinite(frobeniusNorm(x))) return { value: 0 };
+    scaleColumns(
+      x,
+      growth.map((norm) => 1 / norm),
+    );
+  }
+  const largest = Math.max(...growth);
+  return { value: 1 / largest, vector: x.column(growth.indexOf(largest)) };
+}
