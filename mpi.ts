@@ -4,3 +4,4 @@ export { distributedOperator } from './comm/distributed-csr';
 export { type MpiCommunicator, type MpiOptions, openMpi } from './comm/mpi/open';
 export { type CountingCommunicator, countMessages, observeMessages, type Traffic } from './comm/observe';
 export { gatherRows, ownRows } from './comm/rows';
+export { tsqrToRoot } from './orth/tsqr/distributed';

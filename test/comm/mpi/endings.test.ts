@@ -5,7 +5,7 @@ const folder = scratchFolder();
 const occurrences = (text, part) => text.split(part).length - 1;
 
 describeOnBothMpis('a job', (launcher) => {
-  let script;
+  let script: string;
   beforeAll(() => {
     script = bundleScript('test/comm/mpi/ranks/endings.ts', folder);
   });
@@ -31,7 +31,7 @@ describeOnBothMpis('a job', (launcher) => {
     ['by exit(5)', 5, 'rank 2 of 3 ended with status 5'],
     ['by running out of work', 1, 'rank 2 of 3 ended with status 0'],
     ['with a long message unread', 1, 'rank 2 of 3 ended with status 0'],
-    ['by a message of the wrong length', 1, 'Every rank must make the same calls'],
+    ['by TSQR with another number of columns', 1, 'the same number of columns'],
     ['by abort on one rank', 2, 'bad input'],
     ['by abort on all ranks', 2, 'bad input'],
   ])('ends %s, with status %i and one message', async (how, status, message) => {

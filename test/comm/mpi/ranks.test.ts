@@ -10,7 +10,7 @@ const NATIVE_RANKS = { mpich: [1, 3, 6], openmpi: [2, 4] };
 
 describeOnBothMpis('on ranks', (launcher) => {
   describe.each(launcher === 'mpich' ? [1, 2, 3, 4, 6] : [1, 2, 3, 4])('%i of them', (ranks) => {
-    let job;
+    let job: Awaited<ReturnType<typeof runRanks>>;
     beforeAll(async () => {
       const env = { ORTHOKIT_BACKEND: hasAddon && NATIVE_RANKS[launcher].includes(ranks) ? 'native' : 'portable' };
       job = await runRanks(launcher, ranks, [bundleScript('test/comm/mpi/ranks/run-checks.ts', folder)], env);

@@ -1,6 +1,16 @@
 import { caqrChecks } from './caqr';
 import { messageChecks } from './messages';
+import { orthChecks } from './orth';
+import { solveChecks } from './solve';
 import { sparseChecks } from './sparse';
+import { tsqrChecks } from './tsqr';
 
 /** Each takes the communicator, runs on all ranks, and throws if it fails. */
-export const checks = { ...messageChecks, ...sparseChecks, ...caqrChecks };
+export const checks = {
+  ...messageChecks,
+  ...sparseChecks,
+  ...tsqrChecks,
+  ...orthChecks,
+  ...caqrChecks,
+  ...solveChecks,
+};

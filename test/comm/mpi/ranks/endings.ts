@@ -1,5 +1,7 @@
 import { detectLaunch } from '../../../../comm/mpi/launcher';
+import { DenseMatrix } from '../../../../matrix/dense';
 import { openMpi } from '../../../../mpi';
+import { tsqr } from '../../../../orth/tsqr/tsqr';
 
 // A job that ends in the way its argument names. The last rank is the one that goes wrong.
 
@@ -32,7 +34,7 @@ const endings = {
   'by a kill': onLast(() => process.kill(process.pid, 'SIGKILL')),
   'by abort on one rank': onLast(() => communicator.abort('bad input', 2)),
   'by abort on all ranks': () => communicator.abort('bad input', 2),
-  'by a message of the wrong length': onLast(() => communicator.allReduce(new Float64Array(4))),
+  'by TSQR with another number of columns': () => tsqr(new DenseMatrix(9, isLast ? 3 : 2), { communicator }),
   'with a long message unread'() {
     if (rank === 0) communicator.exchange([{ rank: size - 1, values: new Float64Array(1e6) }], []);
   },

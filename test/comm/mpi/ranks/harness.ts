@@ -1,14 +1,20 @@
 import assert from 'node:assert/strict';
 import { allGather } from '../../../../comm/agree';
+import { rowLayout } from '../../../../comm/layout';
 import { communicatorOver } from '../../../../comm/observe';
 import { sliceRows } from '../../../../comm/rows';
 import { DenseMatrix } from '../../../../matrix/dense';
-import { gatherRows } from '../../../../mpi';
+import { largestEntry, minus } from '../../../support/reference';
 
 // Helpers for checks that run on every rank. Each rank builds the whole of a small problem, to compare with.
 
 export function below(value, limit, what) {
   assert.ok(value <= limit, `${what} is ${value}, above ${limit}`);
+}
+
+export function assertClose(found, expected, tolerance, what) {
+  assert.deepEqual([found.rows, found.columns], [expected.rows, expected.columns], `the shape of ${what}`);
+  below(largestEntry(minus(found, expected)), tolerance * largestEntry(expected), `the error in ${what}`);
 }
 
 /** Ways to deal rows to ranks, as the bounds between ranks: even, uneven, and with short and empty ranks anywhere. */
@@ -33,9 +39,9 @@ export const mine = ({ rank }, a, bounds) => sliceRows(a, bounds[rank], bounds[r
 
 /** All ranks' rows, on every rank. */
 export function whole(communicator, part) {
-  const gathered = gatherRows(communicator, part);
-  const rows = allGather(communicator, [part.rows]).reduce((sum, [count]) => sum + count, 0);
-  const result = gathered ?? new DenseMatrix(rows, part.columns);
+  const { firstRow, totalRows } = rowLayout(communicator, part.rows);
+  const result = new DenseMatrix(totalRows, part.columns);
+  for (let j = 0; j < part.columns; j++) result.column(j).set(part.column(j), firstRow);
   communicator.allReduce(result.data);
   return result;
 }

@@ -12,7 +12,7 @@ export const messageChecks = {
     const values = valuesOf(communicator.rank);
     communicator.allReduce(values);
     assertSameOnAllRanks(communicator, values, 'the sum');
-    for (let rank = 0; rank < communicator.size; rank++) valuesOf(rank).forEach((x, k) => void (values[k] -= x));
+    for (let rank = 0; rank < communicator.size; rank++) for (const [k, x] of valuesOf(rank).entries()) values[k] -= x;
     below(Math.max(...values.map(Math.abs)), 1e-9, 'the error');
   },
 
@@ -27,11 +27,11 @@ export const messageChecks = {
     const depth = Math.ceil(Math.log2(communicator.size));
     const traffic = criticalPath(communicator, (clocked) => clocked.allReduce(new Float64Array(7)));
     assert.deepEqual(traffic, { messages: depth, words: 7 * depth });
-    let seen = 0;
+    const seen = [];
     const inner = countMessages(communicator);
-    const outer = observeMessages(inner, (sends) => void (seen += sends.length));
+    const outer = observeMessages(inner, (sends) => seen.push(...sends));
     outer.allReduce(new Float64Array(0));
-    assert.deepEqual([seen, outer.reductions], [inner.sent.messages, 1]);
+    assert.deepEqual([seen.length, outer.reductions], [inner.sent.messages, 1]);
   },
 
   'exchange passes long, short and empty messages round a ring, in order'(communicator) {
