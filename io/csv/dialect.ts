@@ -31,14 +31,15 @@ export function detectDelimiter(body: readonly TextRow[], decimal: string | unde
   return candidates[merits.indexOf(Math.max(...merits))];
 }
 
-/** The commonest number of cells, and of two the larger. */
-export function commonWidth(rows: readonly string[][]): number {
-  const widths = rows.map((cells) => cells.length).sort((p, q) => q - p);
-  const counts = widths.map((width) => widths.filter((other) => other === width).length);
-  return widths[counts.indexOf(Math.max(...counts))];
+/** The commonest number of cells in the body; of two, that of more rows in the whole sample, and then the larger. */
+export function commonWidth(body: readonly string[][], sample: readonly string[][]): number {
+  const count = (rows: readonly string[][], width: number): number =>
+    rows.filter(({ length }) => length === width).length;
+  const widths = [...new Set(body.map(({ length }) => length))];
+  return widths.sort((p, q) => count(body, q) - count(body, p) || count(sample, q) - count(sample, p) || q - p)[0];
 }
 
-export const ONE_COLUMN_OR_TWO =
+const ONE_COLUMN_OR_TWO =
   "Set decimal to ',' (--decimal ,) for one column with decimal commas, or delimiter to ',' (--delimiter ,) for two.";
 
 /**

@@ -57,29 +57,51 @@ function namesIn(row: SplitRow, { delimiter, width }: Sample): string[] {
   // numpy.savetxt puts '# ' before its header.
   const text = row.text.replace(/^\s*(#+|%+) +(?=[^\s,;|])|^\s*#(?=\p{L})/u, '');
   const cells = delimiter === BLANKS && width === 1 ? [text.trim()] : splitCells(text, delimiter);
+  // A label may open the line, as in 'Data:  y  x'.
+  if (delimiter === BLANKS && cells.length === width + 1 && cells[0].endsWith(':')) cells.shift();
   return cells.map((cell) => unquote(cell).replace(/\s+/g, ' '));
 }
 
-/** pandas heads columns that have no names with 0, 1, 2, …, after an empty cell if it writes its index. */
-function checkCountingHeader(lines: Lines, { rows }: Sample, start: number, warnings: string[]): boolean {
-  const { cells, text, line } = rows[start];
-  const counts = (from: number): boolean => cells.slice(from).every((cell, j) => unquote(cell) === String(j));
-  const below = rows[start + 1]?.cells ?? [];
-  if (cells[0] === '' && counts(1) && below[0] === '0') return true;
-  if (!counts(0) || below.length === 0) return false;
-  const advice = 'Set header to true (--header) for names, or to false (--no-header) for data.';
-  const fractions = below.every((cell) => /[.,]/.test(cell));
-  if (fractions && cells.length > 2) throw lines.error(`${quoted(text)} may be names or data. ${advice}`, line);
-  if (fractions || cells.length > 2) warnings.push(`${lines.place(line)}: ${quoted(text)} is read as data. ${advice}`);
-  return false;
+/** Under a full row of names, a row gives units if it has gaps, dashes or brackets, which names would not. */
+function holdsUnits({ rows, width, delimiter }: Sample, at: number): boolean {
+  if (at < 1 || filled(rows[at - 1].cells).length !== width || isComment(rows[at - 1]) || isComment(rows[at]))
+    return false;
+  const cells = rows[at].cells.map(unquote);
+  const marked = cells.some((cell) => /^(-|\[.*\]|\(.*\))$/.test(cell));
+  return cells.length <= width && (marked || (delimiter !== BLANKS && cells.length < width));
 }
 
-function namesAbove(lines: Lines, sample: Sample, start: number): Heading {
+/** Names can be numbers. Quotes over bare data show it, as does the empty cell that pandas puts over its index. */
+function hasNumericNames({ rows, delimiter }: Sample, start: number): boolean {
+  const [{ cells }, ...below] = rows.slice(start);
+  if (below.length === 0) return false;
+  const inQuotes = cells.every((cell) => cell.startsWith('"') && !(isNumber(cell) && cell.includes(delimiter)));
+  if (inQuotes && below.every(({ text }) => !text.includes('"'))) return true;
+  return cells[0] === '' && below[0].cells[0] === '0' && cells.slice(1).every((cell, j) => unquote(cell) === String(j));
+}
+
+/** A first row that counts may be a header: of years, say, or the 0, 1, 2, … of pandas. */
+function doubtCountingRow(lines: Lines, { rows }: Sample, start: number, warnings: string[]): void {
+  const { cells, text, line } = rows[start];
+  const first = Number(unquote(cells[0] ?? ''));
+  const below = rows[start + 1]?.cells ?? [];
+  if (below.length === 0 || !cells.every((cell, j) => unquote(cell) === String(Math.floor(first) + j))) return;
+  const advice = 'Set header to true (--header) for names, or to false (--no-header) for data.';
+  const signs = [first === 0, cells.length > 2, below.every((cell) => /[.,]/.test(cell))].filter(Boolean).length;
+  if (signs === 3) throw lines.error(`${quoted(text)} may be names or data. ${advice}`, line);
+  if (signs === 2) warnings.push(`${lines.place(line)}: ${quoted(text)} is read as data. ${advice}`);
+}
+
+function namesAbove(lines: Lines, sample: Sample, start: number, warnings: string[]): Heading {
   const { rows, width, delimiter } = sample;
   let at = start - 1;
   // A rule may be drawn under the names.
   while (at >= 0 && !/[\p{L}\p{N}]/u.test(rows[at].text)) at--;
   if (at < 0) return { start, titleRows: start };
+  if (holdsUnits(sample, at)) {
+    warnings.push(`${lines.place(rows[at].line)}: skipped ${quoted(rows[at].text)} as the units of the columns.`);
+    at--;
+  }
   const names = namesIn(rows[at], sample);
   // R's write.table has no name for its first column, which holds the quoted names of the rows.
   if (names.length === width - 1 && rows[start].cells[0].startsWith('"') && rows[at].text.startsWith('"')) {
@@ -104,7 +126,9 @@ export function findHeading(lines: Lines, sample: Sample, header: boolean | unde
     return { start: first, titleRows: first };
   }
   const asNames = { start: start + 1, titleRows: start, names: namesIn(rows[start], sample) };
-  if (header === undefined && checkCountingHeader(lines, sample, start, warnings)) return asNames;
-  const heading = namesAbove(lines, sample, start);
-  return header && heading.names === undefined ? asNames : heading;
+  const heading = namesAbove(lines, sample, start, warnings);
+  if (heading.names !== undefined) return heading;
+  if (header || hasNumericNames(sample, start)) return asNames;
+  doubtCountingRow(lines, sample, start, warnings);
+  return heading;
 }

@@ -62,7 +62,15 @@ function splitSample(name: string, texts: TextRow[], options: ReadOptions): Samp
     throw malformed(name, `the file has no rows of numbers${advice}.`);
   }
   const rows = split.filter((row) => !isEmptyRow(row, row.cells));
-  return { rows, body, width: commonWidth(body), delimiter };
+  return {
+    rows,
+    body,
+    width: commonWidth(
+      body,
+      rows.map(({ cells }) => cells),
+    ),
+    delimiter,
+  };
 }
 
 /** A first column without a name, under a header, holds the row labels of pandas or R. */
@@ -80,6 +88,14 @@ function titleWarning(lines: Lines, { rows }: Sample, { titleRows }: Heading): s
   if (title.length === 0) return [];
   const extent = title.length > 1 ? ` and what follows up to line ${title[title.length - 1].line}` : '';
   return [`${lines.place(title[0].line)}: skipped ${quoted(title[0].text)}${extent} as a title.`];
+}
+
+/** Without a header, an empty column at either edge may be a spreadsheet's margin, or data that was lost. */
+function emptyColumnWarning(lines: Lines, rows: readonly SplitRow[], delimiter: string, margin: number): string[] {
+  const trailing =
+    delimiter !== BLANKS && rows.every(({ text }) => (delimiter === '\t' ? text : text.trimEnd()).endsWith(delimiter));
+  if (margin === 0 && !trailing) return [];
+  return [`${lines.input.name}: skipped the ${margin > 0 ? 'first' : 'last'} column, which is empty.`];
 }
 
 export function* readLayout(lines: Lines, options: ReadOptions, warnings: string[]): Reading<TableLayout> {
@@ -106,6 +122,7 @@ export function* readLayout(lines: Lines, options: ReadOptions, warnings: string
   if (chosen === undefined) {
     const labelled = hasRowLabels(lines, names, firstRows);
     if (labelled) warnings.push(`${lines.input.name}: skipped the first column, which has no name, as row labels.`);
+    if (names === undefined) warnings.push(...emptyColumnWarning(lines, firstRows, sample.delimiter, margin));
     const first = labelled ? 1 : margin;
     chosen = Array.from({ length: width - first }, (_, j) => first + j);
   }

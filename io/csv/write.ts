@@ -2,13 +2,25 @@ import type { DenseMatrix } from '../../matrix/dense';
 import { formatNumber } from '../text/number';
 import { csvField } from './escape';
 
+/** Quotes mark a header whose names could pass for data, or hold nothing. */
+function headerCells(names: readonly string[]): string[] {
+  const cells = names.map(csvField);
+  if (names.every((name) => /^\p{L}/u.test(name))) return cells;
+  return cells.map((cell) => (cell.startsWith('"') ? cell : `"${cell}"`));
+}
+
+/** Points in the first row keep 0,1,2 from looking like a header, and 1,5 like one number. */
+function formatWithPoint(value: number): string {
+  return formatNumber(value).replace(/^-?\d+$/, '$&.0');
+}
+
 export function* tableLines(a: DenseMatrix, delimiter: string, columnNames?: readonly string[]): Generator<string> {
-  if (columnNames !== undefined) yield columnNames.map(csvField).join(delimiter);
+  if (columnNames !== undefined) yield headerCells(columnNames).join(delimiter);
   const { rows, columns, stride, data } = a;
   for (let i = 0; i < rows; i++) {
-    // A first row of 0, 1, 2, … would look like the header that pandas writes.
-    let line = i === 0 && Object.is(data[0], 0) ? '0.0' : formatNumber(data[i]);
-    for (let j = 1; j < columns; j++) line += delimiter + formatNumber(data[i + j * stride]);
+    const format = i === 0 ? formatWithPoint : formatNumber;
+    let line = format(data[i]);
+    for (let j = 1; j < columns; j++) line += delimiter + format(data[i + j * stride]);
     yield line;
   }
 }

@@ -60,7 +60,8 @@ function scanSeparated(bytes: Uint8Array, lineStart: number, format: FortranForm
 }
 
 function parseLine(lines: Lines, text: string, format: FortranFormat, role: string, out: Float64Array): void {
-  const words = text.trim().split(/\s+/);
+  // SciPy's fields are narrower than its format says, so a sign after an exponent must start a number too.
+  const words = text.trim().split(/\s+|(?<=[ed][-+]?\d+)(?=[-+])/i);
   const separated = words.length === out.length && words.every((word) => !Number.isNaN(fieldValue(word, format)));
   for (let k = 0; k < out.length; k++) {
     const field = separated ? words[k] : text.slice(k * format.width, (k + 1) * format.width).trim();

@@ -1,0 +1,63 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { CsrMatrix } from '../../matrix/csr';
+import { readMatrix, writeMatrix } from '../../node';
+import { describeNeeding } from '../support/needs';
+import { build, seededRandom } from '../support/reference';
+import { rowsOf, testFolder } from './support';
+
+const python = ['python3', '/usr/bin/python3'].find((path) => spawnSync(path, ['-c', 'import scipy']).status === 0);
+
+function run(folder, script, rows) {
+  const imports = 'import json, os, sys, numpy as np, scipy.io as io, scipy.sparse as sparse';
+  const input = JSON.stringify(rows);
+  return execFileSync(python, ['-c', `${imports}\n${script}`], { cwd: folder, input, encoding: 'utf8' });
+}
+
+const READ_ALL = `
+def read(name):
+    if '.mtx' in name: return io.mmread(name)
+    if '.npy' in name: return np.load(name)
+    if '.npz' in name: return sparse.load_npz(name)
+    if '.rua' in name: return io.hb_read(name)
+    return np.loadtxt(name, delimiter=',' if '.csv' in name else None)
+print(json.dumps({name: sparse.coo_matrix(read(name)).toarray().tolist() for name in os.listdir()}))`;
+
+const WRITE_ALL = `
+a = np.array(json.load(sys.stdin), dtype=float)
+for kind in ['csr', 'csc', 'coo', 'dia', 'bsr']: sparse.save_npz(kind, sparse.coo_matrix(a).asformat(kind))
+sparse.save_npz('blocks', sparse.bsr_matrix(a, blocksize=(2, 3)), compressed=False)
+sparse.save_npz('array', sparse.coo_array(a))
+np.savez_compressed('dense', a)
+np.save('rows', a)
+np.save('columns', np.asfortranarray(a.astype('>f8')))
+np.savetxt('a.txt.gz', a, header='a b c d e f')
+np.savetxt('a.csv', a, delimiter=',')
+io.mmwrite('dense.mtx', a, precision=17)
+io.mmwrite('sparse.mtx', sparse.coo_matrix(a), precision=17)
+io.hb_write('a.rua', sparse.csc_matrix(a))`;
+
+describeNeeding('SciPy', python !== undefined, 'Python with SciPy', () => {
+  const random = seededRandom(5);
+  const rows = build(6, 6, (i, j) => ((i + 2 * j) % 3 === 1 ? 0 : random() * 10 ** (200 * random()))).to2DArray();
+
+  it('reads what orthokit writes, to the bit', async () => {
+    const { root, path } = testFolder();
+    const [dense, sparse] = [
+      ['a.mtx', 'a.npy', 'a.csv', 'a.tsv', 'a.txt.gz'],
+      ['s.mtx', 's.mtx.gz', 's.npz', 's.rua'],
+    ];
+    for (const name of dense) await writeMatrix(path(name), rows);
+    for (const name of sparse) await writeMatrix(path(name), CsrMatrix.from(rows));
+    const expected = Object.fromEntries([...dense, ...sparse].map((name) => [name, rows]));
+    expect(JSON.parse(run(root, READ_ALL, rows))).toEqual(expected);
+  });
+
+  it('writes what orthokit reads, to the bit', async () => {
+    const { root, path } = testFolder();
+    run(root, WRITE_ALL, rows);
+    expect(readdirSync(root)).toHaveLength(15);
+    for (const name of readdirSync(root)) expect(rowsOf(await readMatrix(path(name))), name).toEqual(rows);
+  });
+});
