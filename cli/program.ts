@@ -5,6 +5,9 @@ import { examplesHelp } from './flags';
 
 /** A run loads only its own command, and through it only the part of the library that it uses. */
 const COMMANDS: Record<string, () => Promise<{ createCommand(): Command }>> = {
+  solve: () => import('./commands/solve'),
+  eigsh: () => import('./commands/eigsh'),
+  stability: () => import('./commands/stability'),
   convert: () => import('./commands/convert'),
   info: () => import('./commands/info'),
 };

@@ -21,6 +21,7 @@ export function facts(values: Record<string, string | undefined>): string[] {
 }
 
 export function scientific(value: number): string {
+  if (value === Infinity) return '∞';
   return value === 0 ? '0' : value.toExponential(1).replace('+', '');
 }
 
@@ -63,6 +64,7 @@ export function inCommandTerms(message: string): string {
     .replace(/^(solve|eigsh|qr|lstsq)(?:Async|File):/, '$1:')
     .replace(/^splitTable:/, 'lstsq:')
     .replace(/^orthogonalize:/, 'qr:')
+    .replace(/^(stabilityStudy|blockStabilityStudy|basisStudy):/, 'stability:')
     .replace(/\b([Pp])ass x as x0\b/, '$1ass the --out file as --x0')
     .replace(/(?<= )(maxIterations|memoryLimit|blockSize)\b/g, toFlag);
 }

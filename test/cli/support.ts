@@ -55,9 +55,9 @@ export function useCommand() {
       return stderr;
     },
     /** Sends the signal at the first line of progress. */
-    interrupted(args, signal = 'SIGINT') {
-      const { child, ended } = start([...words(args), '--progress']);
-      child.stderr.once('data', () => child.kill(signal));
+    interrupted(args, signal = 'SIGINT', wrap?) {
+      const { child, ended } = start([...words(args), '--progress'], {}, wrap);
+      child.stderr.on('data', (text) => text.includes('%') && !child.killed && child.kill(signal));
       return ended;
     },
     write: (name, content) => writeFileSync(join(folder, name), content),
