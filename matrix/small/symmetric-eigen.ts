@@ -1,13 +1,35 @@
-import { EigenvalueDecomposition } from 'ml-matrix';
 import { DenseMatrix } from '../dense';
-import { scaledMlMatrix } from './scaled';
+import { requireFinite } from '../input';
+import { columnNorms, powerOfTwoNear, scaleColumns } from '../operations';
+import { diagonalize, type Tridiagonal, tridiagonalize } from './tridiagonal';
 
-/** A = V·diag(values)·Vᵀ for symmetric A, smallest first. */
-export function symmetricEigen(a: DenseMatrix): { values: Float64Array; vectors: DenseMatrix } {
-  const { matrix, scale } = scaledMlMatrix(a);
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
-  return {
-    values: Float64Array.from(realEigenvalues, (value) => value * scale),
-    vectors: DenseMatrix.from(eigenvectorMatrix),
-  };
+interface Eigenpairs {
+  values: Float64Array;
+  vectors: DenseMatrix;
+}
+
+/** The eigenvalues of scale·T, smallest first, and Z times their eigenvectors. It overwrites T and Z. */
+export function tridiagonalEigen(t: Tridiagonal, z: DenseMatrix, scale: number): Eigenpairs {
+  diagonalize(t, z);
+  const order = Array.from(t.diagonal.keys()).sort((i, j) => t.diagonal[i] - t.diagonal[j]);
+  const values = new Float64Array(order.length);
+  const vectors = new DenseMatrix(z.rows, z.columns);
+  order.forEach((from, to) => {
+    values[to] = scale * t.diagonal[from];
+    vectors.data.set(z.column(from), to * z.rows);
+  });
+  return { values, vectors };
+}
+
+/**
+ * A = V·diag(values)·Vᵀ for symmetric A, smallest first. Only the lower triangle counts.
+ * Given Z, `vectors` is ZV, which for a few rows costs a sixth as much as V.
+ */
+export function symmetricEigen(a: DenseMatrix, z?: DenseMatrix): Eigenpairs {
+  requireFinite(a, 'A projected matrix');
+  const scale = powerOfTwoNear(columnNorms(a).reduce((largest, norm) => Math.max(largest, norm), 0));
+  const scaled = a.clone();
+  scaleColumns(scaled, 1 / scale);
+  const reduced = tridiagonalize(scaled.data, a.rows, z);
+  return tridiagonalEigen(reduced, reduced.q, scale);
 }

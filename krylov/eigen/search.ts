@@ -1,0 +1,44 @@
+// The search for eigenvalues that the locked pairs have missed: Lanczos from one fresh random vector, orthogonal to them.
+
+import { Probe } from '../lanczos/probe';
+import type { Run } from '../run';
+import type { State } from './state';
+import type { Transformation } from './transformation';
+import type { EigshProgress } from './types';
+
+export interface Finding {
+  /** 'hidden': the transformation cannot see that far. */
+  readonly verdict: 'clear' | 'found' | 'unsure' | 'hidden';
+  readonly steps: number;
+}
+
+/** Beyond this growth in the null space of M, M-norms are no longer accurate. */
+const NULL_GROWTH = 1e3;
+
+/** Is there an eigenvalue of OP above `above` or below `below`? */
+export function* search(
+  { vectors, probeWork, pairs, monitor }: State,
+  transformation: Transformation,
+  { above, below }: { above: number; below: number },
+  maxSteps: number,
+): Run<EigshProgress, Finding> {
+  if (above === Infinity && below === -Infinity) return { verdict: 'clear', steps: 0 };
+  if (above <= transformation.horizon) return { verdict: 'hidden', steps: 0 };
+  const probe = new Probe(vectors, probeWork, pairs.lockedVectors);
+  let firstNorm = 0;
+  while (probe.steps < maxSteps && monitor.interruption === undefined) {
+    if (vectors.masslessRatio > 0) {
+      const [norm] = vectors.euclidean.norms(probe.current);
+      if (probe.steps < 2) firstNorm = Math.max(firstNorm, norm);
+      if (norm > NULL_GROWTH * firstNorm || norm * vectors.masslessRatio > 1) break;
+    }
+    yield* transformation.apply(probe.current, probe.image);
+    probe.advance();
+    monitor.iterations++;
+    yield* monitor.report();
+    const answers = [probe.hasEigenvalueBeyond(above, 1), probe.hasEigenvalueBeyond(below, -1)];
+    if (answers.includes(true)) return { verdict: 'found', steps: probe.steps };
+    if (!answers.includes(undefined)) return { verdict: 'clear', steps: probe.steps };
+  }
+  return { verdict: 'unsure', steps: probe.steps };
+}

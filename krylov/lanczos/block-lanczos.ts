@@ -1,0 +1,137 @@
+// Block Lanczos (Golub and Underwood, 1977) with thick restart (Wu and Simon, 2000).
+
+import { kernels } from '../../matrix/backend';
+import { DenseMatrix } from '../../matrix/dense';
+import { columnNorms, columnRange, fromFunction, product, rowRange, setToZero } from '../../matrix/operations';
+import { symmetricEigen } from '../../matrix/small/symmetric-eigen';
+import { Space } from '../../orth/space';
+import { tsqrMethod } from '../../orth/tsqr/method';
+import type { Extender } from './extender';
+
+export interface RitzValues {
+  /** Smallest first. */
+  readonly values: Float64Array;
+  /** ‖OP·y − θy‖ for each Ritz vector y. */
+  readonly residuals: Float64Array;
+}
+
+/**
+ * The decomposition OP·V = V·T + Q·C, with [V Q] orthonormal and orthogonal to the locked vectors.
+ * The storage holds [locked V Q]. The caller applies OP to `next`, into `image`, and then calls `advance`.
+ * Ritz pairs are named by their place in `ritzValues()`.
+ */
+export class BlockLanczos {
+  /** The columns of V. */
+  size = 0;
+  /** The columns of Q. It is less than the block size only where the space has run out, and 0 once V spans it. */
+  width: number;
+  /** The most columns that V can have. */
+  readonly limit: number;
+  /** [T; C]. Only the lower triangle of T is kept. */
+  private readonly projected: DenseMatrix;
+  /** The first column of V to which Q is coupled. */
+  private coupledFrom = 0;
+
+  /** Starts from the `width` columns after the locked ones. */
+  constructor(
+    private readonly storage: DenseMatrix,
+    private readonly locked: number,
+    width: number,
+    private readonly extender: Extender,
+  ) {
+    this.limit = storage.columns - locked - width;
+    this.projected = new DenseMatrix(this.limit + width, this.limit);
+    this.width = width - (extender.extend(columnRange(storage, 0, locked + width), width).missing ?? 0);
+  }
+
+  get isFull(): boolean {
+    return this.size + this.width > this.limit;
+  }
+
+  get next(): DenseMatrix {
+    return this.columns(this.size, this.size + this.width);
+  }
+
+  get image(): DenseMatrix {
+    return this.columns(this.size + this.width, this.size + 2 * this.width);
+  }
+
+  advance(): void {
+    const { locked, size, width } = this;
+    const all = columnRange(this.storage, 0, locked + size + 2 * width);
+    const { coefficients, r, missing = 0 } = this.extender.extend(all, width, locked + this.coupledFrom);
+    kernels().copy(coefficients.view(locked + size, 0, width, width), this.projected.view(size, size, width, width));
+    kernels().copy(r, this.projected.view(size + width, size, width, width));
+    this.coupledFrom = size;
+    this.size += width;
+    this.width -= missing;
+  }
+
+  ritzValues(): RitzValues {
+    const { size, width, projected } = this;
+    const { values, vectors } = symmetricEigen(projected.view(0, 0, size, size), projected.view(size, 0, width, size));
+    return { values, residuals: columnNorms(vectors) };
+  }
+
+  /** Shrinks V to the chosen Ritz vectors. */
+  restart(chosen: readonly number[]): void {
+    const { next } = this;
+    const { values, coordinates, couplings } = this.ritzPairs(chosen);
+    this.rotate(coordinates);
+    setToZero(this.projected);
+    values.forEach((value, j) => {
+      this.projected.set(j, j, value);
+      this.projected.column(j).set(couplings.column(j), chosen.length);
+    });
+    this.size = chosen.length;
+    this.coupledFrom = 0;
+    kernels().copy(next, this.next);
+  }
+
+  /**
+   * Ends the process, with the chosen Ritz vectors y in the first columns of V. The first `improved` of them become
+   * OP·y/θ, which the decomposition gives for nothing (Ericsson and Ruhe, 1980).
+   */
+  extract(chosen: readonly number[], improved: number): void {
+    if (chosen.length === 0) return;
+    const { size, width } = this;
+    const { values, coordinates, couplings } = this.ritzPairs(chosen);
+    this.rotate(
+      fromFunction(size + width, chosen.length, (i, j) => {
+        if (i < size) return coordinates.data[i + j * size];
+        return j < improved && values[j] !== 0 ? couplings.get(i - size, j) / values[j] : 0;
+      }),
+    );
+  }
+
+  /**
+   * Replaces [V Q] by a basis of OP·V, which has nothing from the null space of OP: an implicit restart with a zero
+   * shift (Meerbergen and Spence, 1997). It costs one block, and must come straight after `advance`.
+   */
+  purify(): void {
+    const { size, width, projected } = this;
+    const q = fromFunction(size + width, size, (i, j) => projected.get(Math.max(i, j), Math.min(i, j)));
+    const r = tsqrMethod.factor(q, new Space());
+    this.rotate(q);
+    setToZero(projected);
+    this.size -= width;
+    this.coupledFrom = 0;
+    kernels().multiply(1, r, columnRange(rowRange(q, 0, size), 0, this.size), 0, projected.view(0, 0, size, this.size));
+  }
+
+  private ritzPairs(chosen: readonly number[]): { values: number[]; coordinates: DenseMatrix; couplings: DenseMatrix } {
+    const { size, width, projected } = this;
+    const { values, vectors } = symmetricEigen(projected.view(0, 0, size, size));
+    const coordinates = fromFunction(size, chosen.length, (i, j) => vectors.data[i + chosen[j] * size]);
+    const couplings = product(projected.view(size, 0, width, size), coordinates);
+    return { values: chosen.map((pair) => values[pair]), coordinates, couplings };
+  }
+
+  private rotate(coordinates: DenseMatrix): void {
+    kernels().multiply(1, this.columns(0, coordinates.rows), coordinates, 0, this.columns(0, coordinates.columns));
+  }
+
+  private columns(start: number, end: number): DenseMatrix {
+    return columnRange(this.storage, this.locked + start, this.locked + end);
+  }
+}
