@@ -7,7 +7,7 @@ import type { Orthogonalizer } from '../../orth/orthogonalizer';
 import type { Space } from '../../orth/space';
 import { tsqrMethod } from '../../orth/tsqr/method';
 import type { Run } from '../run';
-import { Decomposition } from './decomposition';
+import { CAREFUL_GROWTH, Decomposition } from './decomposition';
 import { extendByRank } from './deflate';
 import { type Extension, leading, type Refusal } from './extension';
 import { extendFused } from './fused';
@@ -17,6 +17,9 @@ import { extendTwice, recoveryWarning } from './twice';
 
 /** The order at which the Ritz values are taken at the latest, so that their O(order³) stays a few milliseconds. */
 const RITZ_ORDER = 48;
+
+/** Fewer Ritz values say too little about the spectrum. */
+const FEWEST_SHIFTS = 4;
 
 export interface ArnoldiSettings {
   /** next ← (A·current − shift·current − coupling·previous) / scale. */
@@ -37,7 +40,7 @@ export class Arnoldi {
   readonly stepLength: StepLength;
   /** Each decomposition's columns of the storage. */
   private readonly capacity: number;
-  private polynomial?: Step[];
+  private polynomial: Step[] = [];
   private plainStep?: Step;
 
   constructor(
@@ -75,14 +78,26 @@ export class Arnoldi {
     return outcome.steps;
   }
 
-  /** Steps are single until there are enough of them to fit the polynomial to. */
+  /** After a cycle whose H proved inaccurate, makes the later ones more accurate. False if they cannot be. */
+  takeMoreCare(): boolean {
+    if (this.stepLength.most === 1) return false;
+    if (this.decompositions[0].growthLimit === CAREFUL_GROWTH) this.stepLength.keepSingle();
+    for (const each of this.decompositions) each.growthLimit = CAREFUL_GROWTH;
+    return true;
+  }
+
+  /** The first steps are single. Each time that the steps have doubled, they give a polynomial twice as long. */
   private plan({ done, width, hessenberg }: Decomposition, wanted: number): Step[] {
     const { s, basis } = this.settings;
-    const needed = basis === 'monomial' ? 1 : Math.min(s * width, RITZ_ORDER);
-    if (s > 1 && done >= needed) this.polynomial ??= fitPolynomial(basis, hessenberg, s);
-    if (this.polynomial === undefined) return [this.plainStep ?? powerStep(1)];
+    const needed = basis === 'monomial' ? 1 : Math.min(s, Math.max(FEWEST_SHIFTS, 2 * this.polynomial.length));
+    if (s > 1 && this.polynomial.length < s && done >= needed) {
+      const order = Math.min(done, s * width, RITZ_ORDER);
+      const seen = hessenberg.view(0, 0, Math.min(hessenberg.rows, order + width), order);
+      this.polynomial = fitPolynomial(basis, seen, basis === 'monomial' ? s : Math.min(s, order));
+    }
     const { polynomial } = this;
-    return Array.from({ length: this.stepLength.propose(wanted) }, (_, i) => polynomial[i % polynomial.length]);
+    if (polynomial.length === 0) return [this.plainStep ?? powerStep(1)];
+    return polynomial.slice(0, this.stepLength.propose(wanted, polynomial.length));
   }
 
   private *generate(active: readonly Decomposition[], steps: readonly Step[]): Run<never, void> {
@@ -131,18 +146,16 @@ export class Arnoldi {
     remaining: number,
   ): Run<never, Extension | Refusal> {
     const { orthogonalizer, space, warn } = this.settings;
-    const bases = active.map(({ basis }) => basis);
-    const candidates = { steps: steps.length, width: active[0].width };
     if (orthogonalizer === undefined)
-      return extendFused(bases, candidates, space.communicator, steps.length === remaining);
+      return extendFused(active, steps.length, space.communicator, steps.length === remaining);
     try {
-      return extendTwice(bases, candidates, orthogonalizer, space);
+      return extendTwice(active, steps.length, orthogonalizer, space);
     } catch (error) {
       if (!(error instanceof BreakdownError)) throw error;
     }
     // The method may have changed the block. Making it again costs less than keeping a copy of every block.
     yield* this.generate(active, steps);
-    const outcome = extendTwice(bases, candidates, tsqrMethod, space);
+    const outcome = extendTwice(active, steps.length, tsqrMethod, space);
     if ('steps' in outcome) warn(recoveryWarning(orthogonalizer));
     return outcome;
   }

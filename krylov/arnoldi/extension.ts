@@ -13,12 +13,6 @@ export const CONDITION_LIMIT = 1e6;
 /** After one pass a block is nearly orthonormal, or else a second pass cannot make it so to working accuracy. */
 export const SECOND_PASS_LIMIT = 16;
 
-/** The vectors that follow each basis: `steps` groups of `width`. */
-export interface Candidates {
-  readonly steps: number;
-  readonly width: number;
-}
-
 export interface Extension {
   /** The leading steps that every basis keeps. */
   readonly steps: number;

@@ -8,15 +8,14 @@ import { DenseMatrix } from '../../matrix/dense';
 import { identity, rowRange, scaleColumns, transposedProduct } from '../../matrix/operations';
 import { cholesky } from '../../matrix/small/cholesky';
 import type { Basis } from './basis';
+import type { Decomposition } from './decomposition';
 import {
-  type Candidates,
   CONDITION_LIMIT,
   composePasses,
   type Extension,
   leading,
   type Refusal,
   stack,
-  stepConditions,
   stepsWithin,
   triangleOf,
   verifiedSteps,
@@ -27,15 +26,16 @@ import {
  * its first factor serves as its part of the triangle, and the second pass is saved too.
  */
 export function extendFused(
-  bases: readonly Basis[],
-  { steps, width }: Candidates,
+  active: readonly Decomposition[],
+  steps: number,
   communicator: Communicator,
   final: boolean,
 ): Extension | Refusal {
+  const [bases, { width }] = [active.map(({ basis }) => basis), active[0]];
   const first = measure(bases, steps * width, communicator, (basis, _, products) =>
     kernels().innerProducts(basis.withNext(products.columns), basis.next(products.columns), products),
   );
-  const conditions = first.map((coordinates) => stepConditions(coordinates, width));
+  const conditions = first.map((coordinates, i) => active[i].conditions(coordinates));
   const sound = Math.min(...conditions.map((list) => stepsWithin(list, CONDITION_LIMIT)));
   if (sound === 0) return { intact: true };
   const conditionAt = (kept: number): number => Math.max(...conditions.map((list) => list[kept - 1]));

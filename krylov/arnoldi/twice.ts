@@ -8,15 +8,14 @@ import type { Orthogonalizer } from '../../orth/orthogonalizer';
 import { Space } from '../../orth/space';
 import { tsqrMethod } from '../../orth/tsqr/method';
 import type { Basis } from './basis';
+import type { Decomposition } from './decomposition';
 import {
-  type Candidates,
   CONDITION_LIMIT,
   composePasses,
   type Extension,
   leading,
   type Refusal,
   stack,
-  stepConditions,
   stepsWithin,
   verifiedSteps,
 } from './extension';
@@ -30,15 +29,16 @@ export function recoveryWarning({ name }: Orthogonalizer): string {
 
 /** Projects and factors each basis's block twice. Throws a BreakdownError when the method fails. */
 export function extendTwice(
-  bases: readonly Basis[],
-  { steps, width }: Candidates,
+  active: readonly Decomposition[],
+  steps: number,
   method: Orthogonalizer,
   space: Space,
 ): Extension | Refusal {
   const extension = { steps, condition: 1, coordinates: [] as DenseMatrix[] };
-  for (const basis of bases) {
+  for (const decomposition of active) {
+    const { basis, width } = decomposition;
     const first = projectAndFactor(basis, extension.steps * width, method, space);
-    const conditions = first === undefined ? [] : stepConditions(first, width);
+    const conditions = first === undefined ? [] : decomposition.conditions(first);
     if (first === undefined || stepsWithin(conditions, SINGLE_STEP_LIMIT) === 0) return { intact: false };
     const sound = Math.max(1, stepsWithin(conditions, CONDITION_LIMIT));
     const second = projectAndFactor(basis, sound * width, method, space);

@@ -5,7 +5,7 @@ import { compress, NEGLIGIBLE } from '../arnoldi/deflate';
 import { columnOf, type LinearSystem } from './system';
 
 /** The share of a column's tolerance left for what deflation drops and for the error of a method's own estimate. */
-const MARGIN = 0.1;
+const MARGIN = 0.01;
 
 /** A smaller gain is rounding error, and accepting it would let X drift along a null space. */
 const LEAST_GAIN = 1e-10;
@@ -19,6 +19,8 @@ export function dropOverflowed(block: DenseMatrix): void {
 export class Batch {
   private readonly residualStorage: DenseMatrix;
   private readonly workStorage: DenseMatrix;
+  /** The columns whose estimate once met its aim when the true residual did not. */
+  private readonly missed = new Set<number>();
 
   constructor(
     readonly system: LinearSystem,
@@ -49,9 +51,11 @@ export class Batch {
    * and it cannot see further below its starting point than rounding allows.
    */
   get aims(): Float64Array {
-    return this.norms.map((norm, k) =>
-      Math.max(NEGLIGIBLE * norm, Math.min(norm / 2, (1 - MARGIN) * this.system.targets[this.columns[k]])),
-    );
+    return this.norms.map((norm, k) => {
+      const j = this.columns[k];
+      const aim = (1 - MARGIN) * this.system.targets[j];
+      return Math.max(NEGLIGIBLE * norm, this.missed.has(j) ? Math.min(norm / 2, aim) : aim);
+    });
   }
 
   /** Writes residuals ≈ QS with as few orthonormal columns Q as the aims allow. Q goes first in `out`; returns S. */
@@ -63,8 +67,8 @@ export class Batch {
   }
 
   /** Adds each correction to X if it lowers the true residual, and closes the columns that then meet their tolerance. */
-  correct(): void {
-    const { system, columns, work, residuals } = this;
+  correct(estimates: ReadonlyMap<number, number>): void {
+    const { system, columns, work, residuals, aims } = this;
     for (const [k, j] of columns.entries()) kernels().combine(1, columnOf(system.x, j), 1, columnOf(work, k));
     dropOverflowed(work);
     system.residualsOf(columns, work, residuals);
@@ -74,6 +78,7 @@ export class Batch {
       const isBetter = norm <= Math.max(system.targets[j], (1 - LEAST_GAIN) * system.residualNorms[j]);
       if (isBetter) system.accept(j, columnOf(work, k), norm);
       if (system.isSolved(j)) continue;
+      if ((estimates.get(j) as number) <= aims[k]) this.missed.add(j);
       const place = columnOf(residuals, open.length);
       if (!isBetter) system.currentResidual(j, place);
       else if (k > open.length) kernels().copy(columnOf(residuals, k), place);

@@ -25,7 +25,6 @@ export function* blockCg(attempt: Attempt): Run<SolveProgress, Ending> {
   for (;;) {
     const { columns, norms } = batch;
     const interruption = yield* iterate(attempt);
-    batch.correct();
     monitor.settle();
     if (batch.columns.length === 0) return 'converged';
     if (interruption !== undefined) return interruption;

@@ -18,6 +18,15 @@ const LEAST_GAIN_PER_STEP = 1e-5;
 const LEAST_PROMISE = Math.LN2;
 const LEAST_SHARE_KEPT = 0.1;
 
+/** A cycle that gains three digits has done well, whatever it promised. */
+const AMPLE_GAIN = 3 * Math.LN10;
+
+/** The fall in log ‖r‖ of one column in one cycle. */
+interface Gain {
+  readonly promised: number;
+  readonly achieved: number;
+}
+
 /** The vectors of a basis that takes `steps` steps of `width`. It never has more than the dimension, and one front. */
 export function basisColumns(steps: number, width: number, dimension: number): number {
   return Math.min(steps * width, dimension) + width;
@@ -28,41 +37,42 @@ export function* gmres(attempt: Attempt, restart: number, isBlock: boolean): Run
   const longest = Math.min(restart, monitor.stepsAllowed);
   const arnoldi = createArnoldi(attempt, longest, isBlock);
   let length = longest;
-  let [slowCycles, wasSpoilt] = [0, false];
+  let slowCycles = 0;
   for (;;) {
     const [start, { columns, norms }] = [monitor.iteration, batch];
     const lanes = isBlock ? sharedLane(batch, arnoldi) : separateLanes(batch, arnoldi);
     const interruption = yield* runCycle(attempt, arnoldi, lanes, Math.min(length, monitor.stepsAllowed));
     formCorrections(attempt, lanes);
-    batch.correct();
     monitor.settle();
     if (batch.columns.length === 0) return 'converged';
     if (interruption !== undefined) return interruption;
 
     const steps = monitor.iteration - start;
     const estimates = lanes.flatMap((lane) => [...lane.estimates]);
-    const promised = largestGain(norms, estimates);
-    const achieved = largestGain(
-      norms,
-      columns.map((j) => batch.system.residualNorms[j]),
-    );
-    if (promised >= LEAST_PROMISE && achieved < LEAST_SHARE_KEPT * Math.min(promised, 10 * LEAST_PROMISE)) {
-      // Single steps make H more accurate, and a shorter cycle makes it better conditioned.
+    const gains = columns.map((j, k) => ({
+      promised: Math.log(norms[k] / estimates[k]),
+      achieved: Math.log(norms[k] / batch.system.residualNorms[j]),
+    }));
+    const leastGain = LEAST_GAIN_PER_STEP * Math.max(1, steps);
+    const isShort = ({ promised, achieved }: Gain): boolean =>
+      promised >= leastGain && achieved < Math.min(promised, AMPLE_GAIN) / 2;
+    if (gains.some(isShort) && arnoldi.takeMoreCare()) continue;
+    const [promised, achieved] = [largest(gains, 'promised'), largest(gains, 'achieved')];
+    if (promised >= LEAST_PROMISE && achieved < LEAST_SHARE_KEPT * Math.min(promised, AMPLE_GAIN)) {
+      // H is as accurate as it can be, but a shorter cycle makes it better conditioned.
       if (steps === 1) return 'rounding';
-      arnoldi.stepLength.keepSingle();
-      length = wasSpoilt ? Math.floor(steps / 2) : length;
-      wasSpoilt = true;
+      length = Math.floor(steps / 2);
       continue;
     }
-    slowCycles = achieved < LEAST_GAIN_PER_STEP * Math.max(1, steps) ? slowCycles + 1 : 0;
+    slowCycles = achieved < leastGain ? slowCycles + 1 : 0;
     // A cycle that changed nothing would only be repeated.
     if (achieved === 0 || slowCycles === 2)
-      return lanes.some(isSingular) ? 'singular' : wasSpoilt ? 'rounding' : 'stalled';
+      return lanes.some(isSingular) ? 'singular' : length < longest ? 'rounding' : 'stalled';
   }
 }
 
-function largestGain(before: Float64Array, after: readonly number[]): number {
-  return Math.max(...after.map((norm, k) => Math.log(before[k] / norm)));
+function largest(gains: readonly Gain[], kind: keyof Gain): number {
+  return Math.max(...gains.map((gain) => gain[kind]));
 }
 
 function isSingular({ leastSquares, used }: Lane): boolean {

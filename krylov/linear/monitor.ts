@@ -62,8 +62,9 @@ export class Monitor {
     this.append(this.distances.at(-1));
   }
 
-  /** Replaces the last step's estimates by the true residuals. */
+  /** Has the batch judge its corrections, and replaces the last step's estimates by the true residuals. */
   settle(): void {
+    this.batch.correct(this.latest);
     for (const j of this.latest.keys()) this.latest.set(j, this.batch.system.residualNorms[j]);
     this.history.pop();
     this.distances.pop();
