@@ -13,3 +13,13 @@ export { type GalleryEntry, gallery, galleryEntries } from './problems/gallery';
 export { convectionDiffusion, laplacian, laplacianEigenvalues } from './problems/grid/differences';
 export { finiteElementEigenvalues, massMatrix, stiffnessMatrix } from './problems/grid/elements';
 export type { Grid } from './problems/grid/stencil';
+export { type BasisRecord, type BasisStudyOptions, basisStudy } from './problems/study/basis';
+export type { FamilyName } from './problems/study/families';
+export type { StudyMethod } from './problems/study/methods';
+export type { StudyOptions } from './problems/study/options';
+export {
+  type BlockStabilityRecord,
+  blockStabilityStudy,
+  type StabilityRecord,
+  stabilityStudy,
+} from './problems/study/stability';

@@ -1,0 +1,72 @@
+import type { DenseMatrix } from '../../matrix/dense';
+import { product } from '../../matrix/operations';
+import { RandomColumns } from '../../matrix/random';
+import { hilbert, kahan, lauchli, monomialKrylov, vandermonde } from '../dense/classical';
+import { drawOrthonormal, glued, withCondition } from '../dense/prescribed';
+import { conditionOf } from './condition';
+
+export const FAMILY_NAMES = ['random', 'lauchli', 'glued', 'krylov', 'vandermonde', 'hilbert', 'kahan'] as const;
+export type FamilyName = (typeof FAMILY_NAMES)[number];
+
+export interface Sweep {
+  readonly rows: number;
+  readonly columns: number;
+  /** The κ to aim for, smallest first. */
+  readonly conditions: readonly number[];
+  readonly blockSize: number;
+  readonly seed: number;
+}
+
+/** Each family that grows passes κ = 1e16 well before this many columns. */
+const MOST_GROWN_COLUMNS = 40;
+/** They pin θ to a part in 10⁶, far finer than a plot shows. */
+const BISECTIONS = 24;
+
+/** A family with a parameter that sets κ. One matrix is alive at a time. */
+function* tuned({ conditions }: Sweep, build: (condition: number) => DenseMatrix): Generator<DenseMatrix> {
+  for (const condition of conditions) yield build(condition);
+}
+
+/** A family whose κ rises only with its columns: the first member to reach each κ. */
+function* grown({ rows, conditions }: Sweep, build: (columns: number) => DenseMatrix): Generator<DenseMatrix> {
+  let waiting = conditions;
+  for (let columns = 2; waiting.length > 0 && columns <= Math.min(rows, MOST_GROWN_COLUMNS); columns++) {
+    const a = build(columns);
+    const condition = conditionOf(a);
+    if (condition < waiting[0]) continue;
+    waiting = waiting.filter((target) => target > condition);
+    yield a;
+  }
+}
+
+/** Kahan's matrix is its own R, so orthonormal columns multiply it. κ falls as θ rises to π/2. */
+function tallKahan({ rows, columns, seed }: Sweep, condition: number): DenseMatrix {
+  let [low, high] = [Math.log(0.5 / condition), Math.log(Math.PI / 2)];
+  for (let step = 0; step < BISECTIONS; step++) {
+    const middle = (low + high) / 2;
+    if (conditionOf(kahan(columns, Math.exp(middle))) > condition) low = middle;
+    else high = middle;
+  }
+  return product(drawOrthonormal(rows, columns, new RandomColumns(seed)), kahan(columns, Math.exp(high)));
+}
+
+/** The family's matrices, from the best conditioned to the worst. */
+export function membersOf(family: FamilyName, sweep: Sweep): Iterable<DenseMatrix> {
+  const { rows, columns, blockSize, seed } = sweep;
+  switch (family) {
+    case 'random':
+      return tuned(sweep, (condition) => withCondition(rows, columns, condition, { seed }));
+    case 'lauchli':
+      return tuned(sweep, (condition) => lauchli(columns, Math.sqrt(columns) / condition));
+    case 'glued':
+      return tuned(sweep, (condition) => glued(rows, columns, condition, { blockSize, seed }));
+    case 'kahan':
+      return tuned(sweep, (condition) => tallKahan(sweep, condition));
+    case 'krylov':
+      return grown(sweep, (width) => monomialKrylov(rows, width, { seed }));
+    case 'vandermonde':
+      return grown(sweep, (width) => vandermonde(rows, width));
+    case 'hilbert':
+      return grown(sweep, (width) => hilbert(rows, width));
+  }
+}

@@ -1,0 +1,92 @@
+import { singleProcess } from '../../comm/communicator';
+import { kernels } from '../../matrix/backend';
+import { DenseMatrix } from '../../matrix/dense';
+import { BreakdownError } from '../../matrix/errors';
+import { findNonFinite } from '../../matrix/input';
+import { columnNorms, frobeniusNorm, powerOfTwoNear, product } from '../../matrix/operations';
+import { orthogonalityLoss } from '../../orth/loss';
+import type { Orthogonalizer } from '../../orth/orthogonalizer';
+import { restoreScales, scaledCopy, unsafeScales } from '../../orth/range';
+import { Space } from '../../orth/space';
+
+/** How one factorization went. After a breakdown the numbers are null. */
+export interface Measurement {
+  /** ‖I − QᵀQ‖₂. */
+  loss: number | null;
+  /** ‖A − QR‖ / ‖A‖ in the Frobenius norm. */
+  backwardError: number | null;
+  /** The method's message, or null if it finished. */
+  breakdown: string | null;
+  /** Sums across all rows. Null also for a method that makes none through the space, as CAQR on one process. */
+  reductions: number | null;
+  /** The best of a few runs. */
+  seconds: number | null;
+}
+
+interface TimedRun {
+  readonly q: DenseMatrix;
+  readonly r: DenseMatrix;
+  readonly reductions: number;
+  readonly seconds: number;
+}
+
+/** Runs are repeated until they add up to this, since compiling and cold caches can be most of a short one. */
+const SHORT_SECONDS = 0.2;
+const LABEL = 'stabilityStudy: the matrix';
+
+/** Columns near the ends of the range are scaled as `orthogonalize` scales them. */
+function run(method: Orthogonalizer, a: DenseMatrix): TimedRun {
+  const scales = unsafeScales(a, LABEL, singleProcess());
+  const [q, space] = [scaledCopy(a, scales), new Space()];
+  const start = performance.now();
+  const r = method.factor(q, space);
+  const seconds = (performance.now() - start) / 1000;
+  if (findNonFinite(q) ?? findNonFinite(r)) throw new BreakdownError(`${method.name}: Q or R is not finite.`);
+  restoreScales(r, scales, LABEL);
+  return { q, r, reductions: space.communicator.reductions, seconds };
+}
+
+/**
+ * A plain A − QR can repeat the method's own roundings, and so hide them. The product of the leading parts of Q and R
+ * is exact, and the other products are too small for their rounding to show.
+ */
+function backwardError(a: DenseMatrix, { q, r }: TimedRun): number {
+  const scales = new Float64Array(a.columns).fill(powerOfTwoNear(Math.max(...columnNorms(a))));
+  const [residual, scaledR] = [scaledCopy(a, scales), scaledCopy(r, scales)];
+  const size = frobeniusNorm(residual) || 1;
+  const right = split(scaledR, columnNorms(scaledR));
+  // ‖Q‖ bounds the norm of each of its rows.
+  const left = split(q, new Float64Array(q.columns).fill(frobeniusNorm(q)));
+  kernels().combine(-1, product(left.high, right.high), 1, residual);
+  kernels().multiply(-1, left.high, right.low, 1, residual);
+  kernels().multiply(-1, left.low, scaledR, 1, residual);
+  return frobeniusNorm(residual) / size;
+}
+
+/** A breakdown is a finding. Any other error is a fault in the method, and goes to the caller. */
+export function measure(method: Orthogonalizer, a: DenseMatrix, mostRuns: number): Measurement {
+  try {
+    const first = run(method, a);
+    const times = [first.seconds];
+    while (times.length < mostRuns && times.length * Math.min(...times) < SHORT_SECONDS) {
+      times.push(run(method, a).seconds);
+    }
+    const accuracy = { loss: orthogonalityLoss(first.q), backwardError: backwardError(a, first) };
+    return { ...accuracy, breakdown: null, reductions: first.reductions || null, seconds: Math.min(...times) };
+  } catch (error) {
+    if (!(error instanceof BreakdownError)) throw error;
+    return { loss: null, backwardError: null, breakdown: error.message, reductions: null, seconds: null };
+  }
+}
+
+function split(x: DenseMatrix, norms: Float64Array): { high: DenseMatrix; low: DenseMatrix } {
+  const [high, low] = [new DenseMatrix(x.rows, x.columns), x.clone()];
+  for (let j = 0; j < x.columns; j++) {
+    const [highs, lows, rounder] = [high.column(j), low.column(j), 1.5 * 2 ** 27 * powerOfTwoNear(norms[j])];
+    for (let i = 0; i < x.rows; i++) {
+      highs[i] = lows[i] + rounder - rounder;
+      lows[i] -= highs[i];
+    }
+  }
+  return { high, low };
+}
