@@ -22,11 +22,16 @@ const MARKERS: Plot.SymbolName[] = ['circle', 'square2', 'triangle2', 'diamond2'
 /** Beyond this many points, markers would hide the line. */
 const MOST_MARKED_POINTS = 45;
 
-export const BREAKDOWN_ROW_HEIGHT = 9;
+const CROSS = { symbol: 'times', r: 3.2, strokeWidth: 1.5 } as const;
+
+export const BREAKDOWN_ROW_HEIGHT = 12;
+const TICK_LABEL_OVERHANG = 5;
 const LEGEND_ROW_HEIGHT = 19;
 const LEGEND_ROWS = 15;
 const LEGEND_TEXT_START = 46;
 const LONGEST_LABEL = 28;
+/** What fits in the left margin, where the label of a method that always breaks down stands. */
+const LONGEST_ROW_LABEL = 15;
 /** A generous mean at 13 px, since nothing can measure text without a browser. */
 const CHARACTER_WIDTH = 7.2;
 
@@ -38,8 +43,9 @@ function within({ domain }: Axis, value: number): number {
   return Math.min(domain[1], Math.max(domain[0], value));
 }
 
+/** The first series is drawn last, so that no other hides it. */
 export function seriesMarks({ series, x, y }: Chart): Plot.Markish[] {
-  return series.map(({ points }, index) => {
+  const marks = series.map(({ points }, index) => {
     const data = points.map((point): Point => [within(x, point[0]), within(y, point[1])]);
     const style = styleOf(index);
     return [
@@ -47,6 +53,7 @@ export function seriesMarks({ series, x, y }: Chart): Plot.Markish[] {
       data.length <= MOST_MARKED_POINTS ? Plot.dot(data, { ...style, fill: 'white', r: x.names ? 5 : style.r }) : null,
     ];
   });
+  return marks.reverse();
 }
 
 export function guideMarks({ guides }: Chart): Plot.Markish[] {
@@ -74,54 +81,52 @@ export function breakdownRows({ series, x }: Chart): number {
   return Math.min(series.filter(hasBreakdown).length, x.names ? 1 : Infinity);
 }
 
+/** Each row of crosses has its series' name before it. */
 export function breakdownMarks(chart: Chart): Plot.Markish[] {
   const rows = breakdownRows(chart);
-  const crosses = chart.series.filter(hasBreakdown).map((series, row) =>
-    Plot.dot(series.breakdowns, {
-      ...styleOf(chart.series.indexOf(series)),
-      x: (value: number) => within(chart.x, value),
-      symbol: 'times',
-      strokeWidth: 1.5,
-      frameAnchor: 'top',
-      dy: -BREAKDOWN_ROW_HEIGHT * ((row % rows) + 1),
-      ariaDescription: 'breakdowns',
-    }),
-  );
-  const dy = (-BREAKDOWN_ROW_HEIGHT * (rows + 1)) / 2;
-  const place = { frameAnchor: 'top-left', textAnchor: 'end', lineAnchor: 'middle', dx: -6, dy } as const;
-  return rows === 0 ? [] : [crosses, Plot.text(['breakdown'], { ...place, fill: GREY, fontSize: 11 })];
+  return chart.series.filter(hasBreakdown).map((series, k) => {
+    const { stroke } = styleOf(chart.series.indexOf(series));
+    const places = (series.breakdowns ?? []).map((value) => within(chart.x, value));
+    const dy = -TICK_LABEL_OVERHANG - BREAKDOWN_ROW_HEIGHT * (rows - (k % rows));
+    const row = { x: Plot.identity, frameAnchor: 'top', dy } as const;
+    const label = { ...row, textAnchor: 'end', lineAnchor: 'middle', dx: -7, fontSize: 10 } as const;
+    const name = chart.x.names
+      ? Plot.text(k === 0 ? [chart.x.domain[0]] : [], { ...label, text: () => 'breakdown' })
+      : Plot.text([Math.min(...places)], { ...label, text: () => shortened(series.label, LONGEST_ROW_LABEL) });
+    return [Plot.dot(places, { ...row, ...CROSS, stroke, ariaDescription: 'breakdowns' }), name];
+  });
 }
 
-function legendLabels({ series, legend }: Chart): string[] {
+/** The keys of the legend, each a function of its place. */
+function legendEntries({ series, legend }: Chart): { label: string; key?: (place: Plot.DotOptions) => Plot.Markish }[] {
   if (!legend) return [];
-  const labels = series.slice(0, LEGEND_ROWS).map(({ label }) => shortened(label, LONGEST_LABEL));
-  return series.length > LEGEND_ROWS ? [...labels, `and ${series.length - LEGEND_ROWS} more`] : labels;
+  const shown = series.slice(0, LEGEND_ROWS).map(({ label }, index) => {
+    const style = styleOf(index);
+    const line = { rotate: 90, length: 24, shape: 'spike', r: 0, anchor: 'middle', stroke: style.stroke } as const;
+    const key = (place: Plot.DotOptions): Plot.Markish => [
+      Plot.vector([0], { ...place, ...line }),
+      Plot.dot([0], { ...place, ...style, fill: 'white' }),
+    ];
+    return { label: shortened(label, LONGEST_LABEL), key };
+  });
+  const cross = { label: 'breakdown', key: (place: Plot.DotOptions) => Plot.dot([0], { ...place, ...CROSS }) };
+  return [
+    ...shown,
+    ...(series.length > LEGEND_ROWS ? [{ label: `and ${series.length - LEGEND_ROWS} more` }] : []),
+    ...(series.some(hasBreakdown) ? [cross] : []),
+  ];
 }
 
 export function legendWidth(chart: Chart): number {
-  const widths = legendLabels(chart).map((label) => LEGEND_TEXT_START + CHARACTER_WIDTH * label.length);
+  const widths = legendEntries(chart).map(({ label }) => LEGEND_TEXT_START + CHARACTER_WIDTH * label.length);
   return Math.ceil(Math.max(0, ...widths));
 }
 
 /** Plot's own legend is HTML beside the SVG. This one is made of marks in the right margin, so the file stands alone. */
 export function legendMarks(chart: Chart): Plot.Markish[] {
-  return legendLabels(chart).map((label, index) => {
+  return legendEntries(chart).map(({ label, key }, index) => {
     const place = { frameAnchor: 'top-right', dy: 8 + LEGEND_ROW_HEIGHT * index } as const;
-    const style = styleOf(index);
-    const key = [
-      Plot.vector([0], {
-        ...place,
-        dx: 26,
-        rotate: 90,
-        length: 24,
-        shape: 'spike',
-        r: 0,
-        stroke: style.stroke,
-        anchor: 'middle',
-      }),
-      Plot.dot([0], { ...place, ...style, dx: 26, fill: 'white' }),
-    ];
     const text = Plot.text([label], { ...place, dx: LEGEND_TEXT_START, textAnchor: 'start', lineAnchor: 'middle' });
-    return [index < LEGEND_ROWS ? key : null, text];
+    return [key?.({ ...place, dx: 26 }), text];
   });
 }

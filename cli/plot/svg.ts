@@ -23,11 +23,14 @@ export interface Frame {
 export interface Drawing {
   readonly svg: string;
   readonly width: number;
+  readonly height: number;
 }
 
 const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
 const FULL_FRAME: Frame = { width: 600, height: 400 };
-const MARGIN = { left: 76, right: 18, title: 34, bottom: 48, names: 84 };
+const MARGIN = { left: 80, right: 18, title: 38, bottom: 48, names: 84 };
+/** Keeps the first labels of two log axes apart. */
+const CORNER_CLEARANCE = 10;
 const MOST_TICKS = 10;
 /** A generous mean at the title's size. */
 const TITLE_CHARACTER_WIDTH = 7.6;
@@ -96,16 +99,17 @@ export function drawChart(chart: Chart, frame: Frame = FULL_FRAME, breakdownRoom
   const marginRight = MARGIN.right + legendWidth(chart);
   const marginBottom = chart.x.names ? MARGIN.names : MARGIN.bottom;
   const width = MARGIN.left + frame.width + marginRight;
+  const height = marginTop + frame.height + marginBottom;
   const title = shortened(chart.title, Math.floor((width - MARGIN.left) / TITLE_CHARACTER_WIDTH));
   const svg = Plot.plot({
     document: parseHTML('<!doctype html><html></html>').document,
     width,
-    height: marginTop + frame.height + marginBottom,
+    height,
     marginLeft: MARGIN.left,
     marginTop,
     marginRight,
     marginBottom,
-    x: { ...scaleOf(chart.x), labelOffset: 40 },
+    x: { ...scaleOf(chart.x), labelOffset: 40, insetLeft: chart.x.scale === 'log' ? CORNER_CLEARANCE : 0 },
     y: { ...scaleOf(chart.y), labelOffset: 62 },
     marks: [
       Plot.frame({ stroke: INK }),
@@ -118,11 +122,23 @@ export function drawChart(chart: Chart, frame: Frame = FULL_FRAME, breakdownRoom
   });
   for (const axis of ['x', 'y'] as const) if (chart[axis].scale === 'log') raiseExponents(svg, axis);
   makeStandalone(svg, chart.title);
-  return { svg: `${svg.outerHTML}\n`, width };
+  return { svg: `${svg.outerHTML}\n`, width, height };
 }
 
 /** Panels of one size, whose frames are level. */
 export function drawPanels(charts: readonly Chart[], frame: Frame): Drawing[] {
   const room = Math.max(...charts.map(breakdownRows));
   return charts.map((chart) => drawChart(chart, frame, room));
+}
+
+/** Panels side by side in one SVG. */
+export function joinPanels(panels: readonly Drawing[]): string {
+  let width = 0;
+  const placed = panels.map((panel) => {
+    width += panel.width;
+    return `<g transform="translate(${width - panel.width})">${panel.svg}</g>`;
+  });
+  const { height } = panels[0];
+  const size = `width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"`;
+  return `<svg xmlns="${SVG_NAMESPACE}" ${size}>${placed.join('')}</svg>\n`;
 }

@@ -1,0 +1,54 @@
+import type { BasisRecord } from '../../../problems/study/basis';
+import type { BlockStabilityRecord, StabilityRecord } from '../../../problems/study/stability';
+
+export const STUDY_NAMES = ['methods', 'block', 'basis'] as const;
+export type StudyName = (typeof STUDY_NAMES)[number];
+
+/** The records of each study. One that was not run has none. */
+export interface Findings {
+  /** The user's matrix, if there is one. */
+  readonly matrix?: string;
+  readonly seed: number;
+  readonly methods: readonly StabilityRecord[];
+  readonly block: readonly BlockStabilityRecord[];
+  readonly basis: readonly BasisRecord[];
+}
+
+const FAMILY_TITLES: Record<StabilityRecord['family'], string> = {
+  random: 'Random matrices',
+  lauchli: 'Läuchli matrices',
+  glued: 'Glued matrices',
+  krylov: 'Monomial Krylov bases',
+  vandermonde: 'Vandermonde matrices',
+  hilbert: 'Hilbert matrices',
+  kahan: 'Kahan matrices',
+  matrix: 'The matrix',
+};
+
+/** The groups, in the order in which their keys first appear. */
+export function groupBy<Item>(items: readonly Item[], key: keyof Item): Item[][] {
+  const keys = [...new Set(items.map((item) => item[key]))];
+  return keys.map((value) => items.filter((item) => item[key] === value));
+}
+
+/** As in "7" or "2–23". */
+export function span(values: readonly number[]): string {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  return least === most ? `${least}` : `${least}–${most}`;
+}
+
+/** As in "Glued matrices, 1000 × 20", for the records of one family. */
+export function familyTitle(records: readonly StabilityRecord[], matrix?: string): string {
+  const [{ family, rows }] = records;
+  const widths = records.map(({ columns }) => columns);
+  const shape = new Set(widths).size === 1 ? `${rows} × ${widths[0]}` : `${rows} rows and ${span(widths)} columns`;
+  return `${matrix ?? FAMILY_TITLES[family]}, ${shape}`;
+}
+
+export function passesTitle([{ passes }]: readonly BlockStabilityRecord[]): string {
+  return passes === 1 ? 'one pass' : 'two passes';
+}
+
+export function basisSubject({ matrix }: Findings): string {
+  return matrix ?? 'Laplacian on a 40 × 40 grid';
+}
