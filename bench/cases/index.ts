@@ -1,0 +1,19 @@
+import type { Case } from '../case';
+import { CHOICE_CASES } from './choices';
+import { DENSE_CASES } from './dense';
+import { EIGEN_CASES } from './eigen';
+import { GROWTH } from './growth';
+import { KERNELS } from './kernels';
+import { LINEAR_CASES } from './linear';
+import { MPI_CASES } from './mpi';
+
+/** What runs when no case is named. */
+export const CASES: readonly Case[] = [
+  ...DENSE_CASES,
+  ...LINEAR_CASES,
+  ...EIGEN_CASES,
+  ...MPI_CASES,
+  KERNELS,
+  ...CHOICE_CASES,
+  GROWTH,
+];

@@ -1,0 +1,127 @@
+import { closeSync, fsyncSync, openSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { median, type Race, type Row, type Side } from '../case';
+import { discard, type Exchange, mapValues, type Parcel, pack, unpack } from './exchange';
+import type { Pool, Worker } from './pool';
+
+export interface Method {
+  /** Timed rounds, or `slowRounds` where a call takes longer than `slowSeconds`. */
+  readonly rounds: number;
+  readonly slowRounds: number;
+  readonly slowSeconds: number;
+  /** A shorter call is repeated for this long, in the warm-up and in each round, and its mean is the round's time. */
+  readonly sampleSeconds: number;
+  /** The wait before each side. OpenBLAS's threads spin for about 0.1 s after a call. */
+  readonly settleSeconds: number;
+}
+
+export const FULL: Method = { rounds: 5, slowRounds: 3, slowSeconds: 2, sampleSeconds: 0.15, settleSeconds: 0.15 };
+export const QUICK: Method = { rounds: 1, slowRounds: 1, slowSeconds: 2, sampleSeconds: 0, settleSeconds: 0 };
+
+export function describeMethod({ rounds, slowRounds, slowSeconds, sampleSeconds }: Method): string {
+  if (sampleSeconds === 0) return 'One warm-up call, then one checked call, at small sizes: these times mean nothing.';
+  return (
+    `One warm-up call, then ${rounds} alternating rounds (${slowRounds} in a long race, or if a side takes over ${slowSeconds} s), ` +
+    `each answer checked. A call under ${sampleSeconds} s is repeated for that long, in warm-up and in each round.`
+  );
+}
+
+export interface Track {
+  readonly pool: Pool;
+  readonly folder: string;
+  readonly method: Method;
+}
+
+/** One side in one race. After a problem it does nothing more. */
+class Runner {
+  readonly row: Row;
+  callSeconds = 0;
+  private worker?: Worker;
+
+  constructor(
+    private readonly side: Side,
+    private readonly id: number,
+    private readonly race: Race,
+    private readonly track: Track,
+  ) {
+    this.row = { work: race.work, side: side.label, seconds: [], target: side.target };
+  }
+
+  async warmUp(input: Record<string, Parcel>): Promise<void> {
+    await this.guarded(async () => {
+      const { host, task, settings = {} } = this.side;
+      this.worker = await this.track.pool.workerFor(host);
+      await this.worker.ask({ command: 'load', id: this.id, task, input, settings });
+      this.callSeconds = await this.time(1);
+      // Twice, since the first call of JavaScript is far slower than those that it is meant to count.
+      for (let pass = 0; pass < 2 && this.calls > 1; pass++) this.callSeconds = await this.time(this.calls);
+    });
+  }
+
+  async runRound(): Promise<void> {
+    await this.guarded(async () => {
+      await sleep(1000 * this.track.method.settleSeconds);
+      const seconds = await this.time(this.calls);
+      const parcels = await (this.worker as Worker).ask({ command: 'answer', id: this.id, folder: this.track.folder });
+      const answer = mapValues(parcels, unpack) as Exchange;
+      discard(parcels);
+      try {
+        this.race.check(answer);
+        this.row.seconds.push(seconds);
+      } catch (error) {
+        this.fail(`wrong answer: ${(error as Error).message}`, !this.side.fallible);
+      }
+    });
+  }
+
+  async finish(): Promise<void> {
+    const peakMemory = this.side.host.fresh === true;
+    try {
+      this.row.figures = await this.worker?.ask({ command: 'finish', id: this.id, peakMemory });
+    } catch (error) {
+      if (this.row.problem === undefined) this.fail((error as Error).message, true);
+    }
+    if (peakMemory) await this.worker?.close();
+  }
+
+  private get calls(): number {
+    return Math.floor(this.track.method.sampleSeconds / this.callSeconds) || 1;
+  }
+
+  private async time(calls: number): Promise<number> {
+    return (await (this.worker as Worker).ask({ command: 'time', id: this.id, calls })).seconds;
+  }
+
+  private async guarded(work: () => Promise<void>): Promise<void> {
+    if (this.row.problem === undefined) await work().catch((error: Error) => this.fail(error.message, true));
+  }
+
+  private fail(problem: string, fatal: boolean): void {
+    Object.assign(this.row, { problem, fatal, seconds: [] });
+  }
+}
+
+/** So that the system does not write the input to disk while a side is timed. */
+function flush({ path }: Parcel): void {
+  const file = openSync(path, 'r+');
+  fsyncSync(file);
+  closeSync(file);
+}
+
+export async function runRace(race: Race, track: Track): Promise<Row[]> {
+  const { folder, method } = track;
+  const input = mapValues(race.input, (matrix) => pack(matrix, folder));
+  const runners = race.sides.map((side, id) => new Runner(side, id, race, track));
+  if (method.settleSeconds > 0) Object.values(input).forEach(flush);
+  for (const runner of runners) await runner.warmUp(input);
+  discard(input);
+  const slow = race.long || runners.some((runner) => runner.callSeconds > method.slowSeconds);
+  const rounds = slow ? method.slowRounds : method.rounds;
+  for (let round = 0; round < rounds; round++) for (const runner of runners) await runner.runRound();
+  for (const runner of runners) await runner.finish();
+  const [first, ...others] = runners.map(({ row }) => row);
+  for (const row of others) {
+    if (first.seconds.length > 0 && row.seconds.length > 0) row.ratio = median(row.seconds) / median(first.seconds);
+  }
+  return runners.map(({ row }) => row);
+}

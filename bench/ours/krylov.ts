@@ -1,0 +1,27 @@
+import * as orthokit from 'orthokit';
+import type { Task } from '../harness/task';
+
+export function solve(
+  { a, b }: { a: orthokit.CsrMatrix; b: orthokit.DenseMatrix },
+  options: orthokit.SolveOptions,
+): Task<orthokit.SolveResult> {
+  return {
+    run: () => orthokit.solve(a, b, options),
+    answer: ({ x }) => ({ x }),
+    figures: ({ iterations, method, preconditioner, stats: { matvecs, reductions } }) => ({
+      iterations,
+      matvecs,
+      reductions,
+      method,
+      preconditioner,
+    }),
+  };
+}
+
+export function eigsh({ a }: { a: orthokit.CsrMatrix }, options: orthokit.EigshOptions): Task<orthokit.EigshResult> {
+  return {
+    run: () => orthokit.eigsh(a, options),
+    answer: ({ values, vectors }) => ({ values: new orthokit.DenseMatrix(values.length, 1, values), vectors }),
+    figures: ({ iterations, transform, stats: { matvecs } }) => ({ iterations, matvecs, transform }),
+  };
+}
