@@ -3,5 +3,6 @@ export { type ParallelQrFactorization, parallelCaqr } from './caqr/parallel/caqr
 export { distributedOperator } from './comm/distributed-csr';
 export { type MpiCommunicator, type MpiOptions, openMpi } from './comm/mpi/open';
 export { type CountingCommunicator, countMessages, observeMessages, type Traffic } from './comm/observe';
-export { gatherRows, ownRows } from './comm/rows';
+export { gatherRows, ownRows, selectOwnRows } from './comm/rows';
+export { readOwnRows } from './io/node/own-rows';
 export { tsqrToRoot } from './orth/tsqr/distributed';

@@ -1,6 +1,7 @@
 import {
   BackendError,
   BreakdownError,
+  FileError,
   InputError,
   LimitError,
   OptionError,
@@ -51,6 +52,9 @@ function errorWithCode(code: string, message: string): OrthokitError {
       return new LimitError(message);
     case 'backend':
       return new BackendError(message);
+    case 'file-format':
+    case 'file-access':
+      return new FileError(code, message);
     case 'invalid':
     case 'not-finite':
     case 'not-symmetric':
@@ -66,7 +70,11 @@ function errorWithCode(code: string, message: string): OrthokitError {
  * Collective. Runs work that sends no messages. If it throws an OrthokitError on any rank, all ranks throw that error,
  * so that a caller who catches it finds them still in step.
  */
-export function failTogether<Result>(communicator: Communicator, work: () => Result): Result {
+export function failTogether<Result>(
+  communicator: Communicator,
+  work: () => Result,
+  origin = (rank: number): string => `Found on rank ${rank}, among its own rows.`,
+): Result {
   if (communicator.size === 1) return work();
   let result: Result | undefined;
   let failure: Uint8Array | undefined;
@@ -79,5 +87,5 @@ export function failTogether<Result>(communicator: Communicator, work: () => Res
   const first = firstOffered(communicator, failure);
   if (first === undefined) return result as Result;
   const [code, message] = JSON.parse(new TextDecoder().decode(Uint8Array.from(first.values)));
-  throw errorWithCode(code, `${message} (Found on rank ${first.rank}, among its own rows.)`);
+  throw errorWithCode(code, `${message} (${origin(first.rank)})`);
 }

@@ -42,7 +42,7 @@ export class DistributedCsr extends Operator {
     if (rowsBefore(counts.length) !== own.columns) {
       throw new ShapeError(
         `${label} has ${own.columns} columns, but its ranks hold ${rowsBefore(counts.length)} rows in all. ` +
-          'It must be square, and each rank gives only its own rows, with all the columns.',
+          'It must be square, and each rank gives only its own rows, with all the columns, as selectOwnRows does.',
       );
     }
     this.rows = own.rows;

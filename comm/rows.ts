@@ -3,7 +3,7 @@ import { CsrMatrix } from '../matrix/csr';
 import { DenseMatrix } from '../matrix/dense';
 import { ShapeError } from '../matrix/errors';
 import type { MatrixInput } from '../matrix/foreign';
-import { toDense } from '../matrix/input';
+import { toDense, toMatrix } from '../matrix/input';
 import { rowRange } from '../matrix/operations';
 import { integerAtLeast } from '../matrix/options';
 import { allGather, failTogether } from './agree';
@@ -24,6 +24,12 @@ export function sliceRows<Matrix extends DenseMatrix | CsrMatrix>(a: Matrix, sta
   const pointers = a.rowPointers.slice(start, end + 1).map((pointer) => pointer - first);
   const [indices, values] = [a.columnIndices.slice(first, last), a.values.slice(first, last)];
   return new CsrMatrix(end - start, a.columns, pointers, indices, values) as Matrix;
+}
+
+/** A copy of this rank's rows, those of `ownRows`, from a matrix or vector that it has in full. */
+export function selectOwnRows(communicator: Communicator, whole: MatrixInput): DenseMatrix | CsrMatrix {
+  const a = toMatrix(whole, 'selectOwnRows: the matrix');
+  return sliceRows(a, ...ownRows(toCommunicator('selectOwnRows', communicator), a.rows));
 }
 
 /** Collective. The number of rows on each rank, after a check that all have the same number of columns. */

@@ -44,7 +44,7 @@ export function shareOfCores(seats: readonly Seat[], rank: number, usable: numbe
 
 /** Collective. Sets the kernels that all ranks can run, on this rank's share of the cores, and returns that share. */
 export function agreeOnKernels(communicator: Communicator): number {
-  const own = failTogether(communicator, backend);
+  const own = failTogether(communicator, backend, (rank) => `Found on rank ${rank}.`);
   const mine = [VARIANTS.indexOf(own.simd), hash(process.arch), hash(hostname()), hash(allowedCores())];
   const seats = allGather(communicator, mine).map(([variant, architecture, host, binding]) => ({
     variant,
