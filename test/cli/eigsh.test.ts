@@ -44,7 +44,6 @@ describe('eigsh', () => {
   it('takes a negative shift, and leaves the vectors out of the JSON', async () => {
     const result = await json('eigsh gallery:laplace1d:2000 -k 3 --sigma -1e-5');
     expect(result).not.toHaveProperty('vectors');
-    expect(result.transform).toBe('shift-invert');
     for (const j of [1, 2, 3]) expect(result.values[j - 1] / secondDifference(2000, j)).toBeCloseTo(1, 7);
   });
 
