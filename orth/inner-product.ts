@@ -5,6 +5,13 @@ import { InputError, ShapeError } from '../matrix/errors';
 import { type Operator, toOperator } from '../matrix/operator';
 import { type Shape, shapeOf } from '../matrix/shape';
 
+function checkEntries(label: string, matrix: CsrMatrix): void {
+  const rule = 'It must be symmetric and positive definite.';
+  if (!matrix.isSymmetric()) throw new InputError('not-symmetric', `${label} is not symmetric. ${rule}`);
+  const row = matrix.diagonal().findIndex((entry) => entry < 0);
+  if (row >= 0) throw new InputError('not-definite', `${label} has a negative diagonal entry in row ${row}. ${rule}`);
+}
+
 /** The `innerProduct` option, checked against the vectors that it will weigh. */
 export function toInnerProduct(
   caller: string,
@@ -22,9 +29,7 @@ export function toInnerProduct(
         `${label} is ${shapeOf(operator)}, but the columns have ${rows} rows. It must be ${rows} × ${rows}.`,
       );
     }
-    if (operator.matrix !== undefined && !CsrMatrix.from(operator.matrix).isSymmetric()) {
-      throw new InputError('not-symmetric', `${label} is not symmetric. It must be symmetric and positive definite.`);
-    }
+    if (operator.matrix !== undefined) checkEntries(label, CsrMatrix.from(operator.matrix));
     return operator;
   });
 }

@@ -3,25 +3,21 @@ import { type Communicator, toCommunicator } from '../comm/communicator';
 import { rowLayout } from '../comm/layout';
 import { kernels } from '../matrix/backend';
 import { DenseMatrix } from '../matrix/dense';
-import { InputError, ShapeError } from '../matrix/errors';
+import { BreakdownError, InputError, ShapeError } from '../matrix/errors';
 import type { MatrixInput } from '../matrix/foreign';
 import { requireNonEmpty, toDense, toFiniteDense } from '../matrix/input';
-import { columnNorms, frobeniusNorm, product, stackRows } from '../matrix/operations';
+import { frobeniusNorm, product } from '../matrix/operations';
 import type { LinearOperator } from '../matrix/operator';
 import { checkOptionNames } from '../matrix/options';
 import { RandomColumns } from '../matrix/random';
 import { requireSameRows, requireTall, type Shape } from '../matrix/shape';
 import { type Extension, orthogonalizeAgainst } from './against';
 import { toInnerProduct } from './inner-product';
-import { isAlwaysOrthonormal, type OrthogonalizerName, toOrthogonalizer } from './methods';
+import { type OrthogonalizerName, toOrthogonalizer } from './methods';
 import type { Orthogonalizer } from './orthogonalizer';
 import { restoreScales, scaledCopy, unsafeScales } from './range';
-import { smallestSingular } from './rank/estimate';
-import { revealRank, roundingThreshold } from './rank/independent';
-import { dividedColumns } from './rank/minimum-norm';
+import { rankOf } from './rank/of-factors';
 import { Space } from './space';
-import { allReduceTriangles } from './tsqr/across-ranks';
-import { reduceToTriangle } from './tsqr/local';
 import { tsqrMethod } from './tsqr/method';
 
 export interface OrthogonalizeOptions {
@@ -49,8 +45,6 @@ export interface Orthogonalization {
 const CALLER = 'orthogonalize';
 /** Two projections square a basis's own loss of orthogonality. One that has lost more than this is a mistake. */
 const MAX_BASIS_LOSS = 1e-3;
-/** A method that loses u·κ² has a sound Q, and so a telling R, above this smallest singular value. */
-const TELLING_SINGULAR_VALUE = 1e-5;
 
 /** Checks BᵀMBx = x for a random x, which costs two passes over B instead of its Gram matrix. */
 function toBasis(option: MatrixInput, a: DenseMatrix, whole: Shape, space: Space): DenseMatrix {
@@ -76,27 +70,24 @@ function toBasis(option: MatrixInput, a: DenseMatrix, whole: Shape, space: Space
   );
 }
 
-function triangleOf(q: DenseMatrix, space: Space): DenseMatrix {
-  if (space.innerProduct !== undefined) return tsqrMethod.factor(q.clone(), space);
-  return allReduceTriangles(reduceToTriangle(q), q.rows, space.communicator).r;
-}
-
-/** Where Q may be far from orthonormal, R alone does not show the rank, and Q's own triangle is taken in. */
-function rankOf(
-  q: DenseMatrix,
-  { coefficients, r }: Extension,
+/** A block that the method can factor alone broke it down by lying in the basis's span. That is a task for TSQR. */
+function extend(
+  basis: DenseMatrix,
+  copyOfA: () => DenseMatrix,
   method: Orthogonalizer,
-  rows: number,
   space: Space,
-): number {
-  const threshold = roundingThreshold(rows, r.columns);
-  const unit = dividedColumns(r, columnNorms(stackRows(coefficients, r)));
-  if (isAlwaysOrthonormal(method)) return revealRank(unit, threshold).rank;
-  if (smallestSingular(reduceToTriangle(unit)).value > TELLING_SINGULAR_VALUE) return r.columns;
-  const { reductions } = space.communicator;
-  const triangle = triangleOf(q, space);
-  space.communicator.reductions = reductions; // The count stays the method's own.
-  return revealRank(reduceToTriangle(product(triangle, unit)), threshold).rank;
+): Extension & { q: DenseMatrix } {
+  const extendWith = (chosen: Orthogonalizer): Extension & { q: DenseMatrix } => {
+    const q = copyOfA();
+    return { q, ...orthogonalizeAgainst(basis, q, chosen, space, new RandomColumns()) };
+  };
+  try {
+    return extendWith(method);
+  } catch (error) {
+    if (!(error instanceof BreakdownError) || basis.columns === 0) throw error;
+    method.factor(copyOfA(), space);
+    return extendWith(tsqrMethod);
+  }
 }
 
 /** An orthonormal basis for the columns of A. */
@@ -113,10 +104,8 @@ export function orthogonalize(A: MatrixInput, options: OrthogonalizeOptions = {}
   const basis = options.against === undefined ? new DenseMatrix(a.rows, 0) : toBasis(options.against, a, whole, space);
 
   const scales = unsafeScales(a, label, communicator);
-  const q = scaledCopy(a, scales);
-  const factors = orthogonalizeAgainst(basis, q, method, space, new RandomColumns());
-  const rank = rankOf(q, factors, method, whole.rows, space);
-  const { r, coefficients } = factors;
+  const { q, r, coefficients } = extend(basis, () => scaledCopy(a, scales), method, space);
+  const rank = rankOf(q, { r, coefficients }, method, whole.rows, space);
   for (const factor of [r, coefficients]) restoreScales(factor, scales, label);
   return { q, r, rank, coefficients };
 }

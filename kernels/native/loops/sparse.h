@@ -3,6 +3,8 @@
 constexpr int kSparseColumns = 4;
 // An indexed load and its share of the loop take about as long as this many vectorized flops.
 constexpr double kFlopsPerEntry = 16;
+// How far the prefetch runs ahead of the entries in use. The processor's own falls behind on short rows.
+constexpr Index kEntriesAhead = 256;
 
 // Reads an index once, so that the value that is used is the one that was checked. A negative one comes out huge.
 INLINE Index readIndex(const int32_t* p) { return static_cast<uint32_t>(*static_cast<const volatile int32_t*>(p)); }
@@ -12,20 +14,32 @@ template <int N, bool Backward>
 INLINE bool rowTimes(const SparseRows& a, Index i, const double* const (&x)[N], double (&sums)[N]) {
   const Index begin = readIndex(a.rowPointers + i), end = readIndex(a.rowPointers + i + 1);
   if (__builtin_expect(end > a.entries || begin > end, 0)) return false;
+  constexpr Index kNext = Backward ? -1 : 1;
+  Index k = Backward ? end - 1 : begin, left = end - begin;
+  const auto fetchAhead = [&]() __attribute__((always_inline)) {
+    const Address ahead = k + kNext * kEntriesAhead;
+    __builtin_prefetch(reinterpret_cast<const void*>(addressOf(a.values) + ahead * sizeof(double)));
+    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<Address>(a.columnIndices) + ahead * sizeof(int32_t)));
+  };
   double others[N] = {};
   const auto add = [&](Index step, double(&to)[N]) __attribute__((always_inline)) {
-    const Index k = Backward ? begin + end - 1 - step : step, column = readIndex(a.columnIndices + k);
+    const Index column = readIndex(a.columnIndices + k + kNext * step);
     if (__builtin_expect(column >= a.columns, 0)) return false;
-    const double value = a.values[k];
+    const double value = a.values[k + kNext * step];
     UNROLL for (int j = 0; j < N; j++) to[j] += value * x[j][column];
     return true;
   };
   // Two sums, so that each addition need not wait for the one before.
-  Index step = begin;
-  for (; step + 1 < end; step += 2) {
-    if (!add(step, others) || !add(step + 1, sums)) return false;
+  fetchAhead();
+  for (; left >= 4; left -= 4, k += 4 * kNext) {
+    if (!add(0, others) || !add(1, sums) || !add(2, others) || !add(3, sums)) return false;
+    if (left > 8) fetchAhead();
   }
-  if (step < end && !add(step, others)) return false;
+  if (left & 2) {
+    if (!add(0, others) || !add(1, sums)) return false;
+    k += 2 * kNext;
+  }
+  if ((left & 1) && !add(0, others)) return false;
   UNROLL for (int j = 0; j < N; j++) sums[j] += others[j];
   return true;
 }

@@ -1,0 +1,132 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { Matrix, pseudoInverse } from 'ml-matrix';
+import { expect, it } from 'vitest';
+import { lstsq } from '../../caqr/lstsq';
+import { DenseMatrix } from '../../matrix/dense';
+import { readMatrix } from '../../node';
+import { expectClose } from '../kernels/support';
+import { scaled } from '../orth/support';
+import { describeOnBothBackends } from '../support/backends';
+import { expectRefusal } from '../support/errors';
+import { describeWithData, sharedData } from '../support/needs';
+import { build, minus, norm, randomMatrix, times } from '../support/reference';
+
+function readNist(name) {
+  const lines = readFileSync(sharedData(`lsq/nist_strd/${name}.dat`), 'utf8').split('\n');
+  const fields = (line) => line.trim().split(/\s+/).map(Number);
+  const certified = lines.filter((line) => /^\s*B\d+\s/.test(line)).map((line) => fields(line)[1]);
+  const data = lines
+    .slice(60)
+    .filter((line) => line.trim())
+    .map(fields);
+  const a = data.map(([, ...x]) => (x.length > 1 ? [1, ...x] : certified.map((_, power) => x[0] ** power)));
+  return { a, b: data.map(([y]) => y), certified };
+}
+
+describeOnBothBackends('lstsq', () => {
+  it('gives the pseudoinverse solution, for any shape and rank', () => {
+    const size = fc.integer({ min: 1, max: 24 });
+    const property = fc.property(size, size, size, fc.integer({ min: 1, max: 5 }), (m, n, inner, sides) => {
+      const [a, b] = [times(randomMatrix(m, inner, 1), randomMatrix(inner, n, 2)), randomMatrix(m, sides, 3)];
+      const { x, rank, residualNorms } = lstsq(a, b);
+      const expected = DenseMatrix.from(pseudoInverse(a.toMlMatrix(), 1e-11).mmul(b.toMlMatrix()));
+      expect(rank).toBe(Math.min(m, n, inner));
+      expectClose(x, expected, 1e-9 * norm(expected));
+      const residual = minus(b, times(a, x));
+      for (let j = 0; j < sides; j++) expect(residualNorms[j]).toBeCloseTo(norm(residual.view(0, j, m, 1)), 9);
+    });
+    fc.assert(property, { seed: 6, numRuns: 120 });
+  });
+
+  it('solves a problem too wide for TSQR', () => {
+    const [a, x] = [randomMatrix(400, 270), randomMatrix(270, 2, 2)];
+    expectClose(lstsq(a, times(a, x)).x, x);
+  });
+
+  it.each([40, 4])('does not take scale for dependence, with %i rows', (rows) => {
+    const [unit, scales] = [randomMatrix(rows, 4), [1e-150, 1, 1e150, 1e-8]];
+    const { x, rank } = lstsq(
+      scaled(unit, (j) => scales[j]),
+      times(
+        unit,
+        build(4, 1, (i) => i + 1),
+      ),
+    );
+    expect(rank).toBe(4);
+    expectClose(
+      build(4, 1, (i) => x.get(i, 0) * scales[i]),
+      build(4, 1, (i) => i + 1),
+    );
+  });
+
+  it('shares a coefficient between equal columns, beside others of far different scales', () => {
+    const unit = randomMatrix(50, 3);
+    const a = build(
+      50,
+      5,
+      (i, j) => [1e-12 * unit.get(i, 0), unit.get(i, 1), 1e12 * unit.get(i, 2), unit.get(i, 1), 0][j],
+    );
+    const { x, rank } = lstsq(
+      a,
+      times(
+        unit,
+        build(3, 1, () => 2),
+      ),
+    );
+    expect(rank).toBe(3);
+    expectClose(
+      build(5, 1, (i) => x.get(i, 0) * [1e-12, 1, 1e12, 1, 1][i]),
+      DenseMatrix.from([2, 1, 2, 1, 0]),
+    );
+  });
+
+  it('measures a given rcond against A as it is', () => {
+    const a = Matrix.diag([1, 1e-10]);
+    expect(lstsq(a, [1, 1]).x.get(1, 0)).toBeCloseTo(1e10, 3);
+    const { x, rank, residualNorms } = lstsq(a, [1, 1], { rcond: 1e-8 });
+    expect([rank, ...x.data, ...residualNorms]).toEqual([1, 1, 0, 1]);
+  });
+
+  it('gives zero for the zero matrix', () => {
+    const { x, rank, residualNorms } = lstsq(new DenseMatrix(2, 3), [3, 4]);
+    expect([rank, ...x.data, ...residualNorms]).toEqual([0, 0, 0, 0, 5]);
+  });
+
+  it('refuses bad input', () => {
+    expectRefusal(() => lstsq([1, 2, 3], [1, 2]), 'shape', 'B has 2 rows, but A is 3 × 1');
+    expectRefusal(() => lstsq([1, Number.NaN], [1, 2]), 'not-finite', 'A has NaN');
+    expectRefusal(() => lstsq([1, 2], [1, Infinity]), 'not-finite', 'B has Infinity');
+    expectRefusal(() => lstsq([1, 2], [1, 2], { rcond: -1 }), 'option', 'rcond');
+    expectRefusal(() => lstsq([1e-200, 1e-200], [1e200, 1e200]), 'limit', 'overflows');
+  });
+
+  describeWithData('on public problems', () => {
+    // The correct digits of the worst coefficient, from dgeqrf, dorgqr and dtrtrs in OpenBLAS 0.3.21.
+    it.each([
+      ['Filip', 8.09],
+      ['Longley', 10.9],
+      ['Norris', 13.33],
+      ['Wampler1', 9.75],
+    ])("is within a digit of LAPACK on NIST's %s", (name, lapackDigits) => {
+      const { a, b, certified } = readNist(name);
+      const { x, rank } = lstsq(a, b);
+      const worst = Math.max(...certified.map((value, i) => Math.abs(x.get(i, 0) / value - 1)));
+      expect(rank).toBe(certified.length);
+      expect(-Math.log10(worst)).toBeGreaterThan(lapackDigits - 1);
+    });
+
+    // ‖x‖, its first and last entries, and the residual norm, from dgelsd.
+    it.each([
+      ['illc1033', [10302.315199246626, 348.391403589357, -186.873495217043, 0.7521578686991187]],
+      ['well1850', [16184.102513512491, 823.3612881731241, -7.848831091843522, 1.2781393464174022]],
+    ])('agrees with LAPACK on %s', async (name, expected) => {
+      const [a, b] = await Promise.all(
+        ['', '_rhs1'].map((suffix) => readMatrix(sharedData(`lsq/${name}${suffix}.mtx`))),
+      );
+      const { x, residualNorms } = lstsq(a, b);
+      const found = [norm(x), x.data[0], x.data.at(-1), residualNorms[0]];
+      for (const [k, value] of found.entries()) expect(Math.abs(value / expected[k] - 1)).toBeLessThan(1e-9);
+    });
+  });
+});
