@@ -30,7 +30,8 @@ const provideRequire: NonNullable<Options['plugins']>[number] = {
 
 const code: Options[] = [
   { ...shared, format: 'esm', entry: { ...libraryEntries, cli: 'cli/main.ts' }, plugins: [provideRequire] },
-  { ...shared, format: 'cjs', entry: libraryEntries, shims: true },
+  // With `treeshake` Rollup makes the CommonJS. Otherwise Sucrase does, which rejects some generators and slows `??`.
+  { ...shared, format: 'cjs', entry: libraryEntries, shims: true, treeshake: true },
   { ...shared, format: 'esm', entry: browserEntries, platform: 'browser', outDir: 'dist/browser' },
 ];
 const types: Options = { format: 'esm', entry: libraryEntries, dts: { only: true }, silent: true };
