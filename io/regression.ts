@@ -35,6 +35,10 @@ export interface RegressionPlan extends RegressionNames {
 /** Stands for the column of ones among a plan's predictors. */
 export const ONES = -1;
 
+export function nameOfColumn(j: number, names: readonly string[] | undefined): string {
+  return j === ONES ? 'intercept' : names?.[j] || `column ${j + 1}`;
+}
+
 export function planRegression(
   caller: string,
   count: number,
@@ -47,7 +51,7 @@ export function planRegression(
   const others = Array.from({ length: count }, (_, j) => j).filter((j) => !targets.includes(j));
   const predictors = trueOrFalse(caller, 'intercept', intercept) ? [ONES, ...others] : others;
   if (predictors.length === 0) throw new ShapeError(`${caller}: no column is left for A beside the target.`);
-  const nameOf = (j: number): string => (j === ONES ? 'intercept' : names?.[j] || `column ${j + 1}`);
+  const nameOf = (j: number): string => nameOfColumn(j, names);
   return { predictors, targets, columnNames: predictors.map(nameOf), targetNames: targets.map(nameOf) };
 }
 

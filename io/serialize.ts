@@ -4,7 +4,7 @@ import { FileError, OptionError } from '../matrix/errors';
 import { requireFinite, requireNonEmpty, toMatrix } from '../matrix/input';
 import { requireMemory } from '../matrix/memory';
 import { shapeOf } from '../matrix/shape';
-import { tableLines } from './csv/write';
+import { TABLE_DELIMITERS, tableLines } from './csv/write';
 import { harwellBoeingLines } from './harwell-boeing/write';
 import { matrixMarketLines } from './matrix-market/write';
 import { extensionOf } from './names';
@@ -21,7 +21,7 @@ type Writer = (a: Matrix, name: string, options: WriteOptions) => Iterable<Uint8
 
 const CHUNK_CHARACTERS = 2 ** 16;
 
-function* encodeLines(lines: Iterable<string>): Generator<Uint8Array> {
+export function* encodeLines(lines: Iterable<string>): Generator<Uint8Array> {
   const encoder = new TextEncoder();
   let text = '';
   for (const line of lines) {
@@ -40,9 +40,9 @@ function denseCopy(a: Matrix, name: string): DenseMatrix {
   return DenseMatrix.from(a);
 }
 
-function writeTable(a: Matrix, name: string, { columnNames }: WriteOptions, delimiter: string): Iterable<Uint8Array> {
+function writeTable(a: Matrix, name: string, { columnNames }: WriteOptions): Iterable<Uint8Array> {
   requireNonEmpty(a, `${name}: the table`);
-  return encodeLines(tableLines(denseCopy(a, name), delimiter, columnNames));
+  return encodeLines(tableLines(denseCopy(a, name), TABLE_DELIMITERS[extensionOf(name)], columnNames));
 }
 
 function writeHarwellBoeing(a: Matrix): Iterable<Uint8Array> {
@@ -53,9 +53,9 @@ const WRITERS: Record<string, Writer> = {
   mtx: (a) => encodeLines(matrixMarketLines(a)),
   npy: (a, name) => npyChunks(denseCopy(a, name)),
   npz: (a, name) => [npzBytes(name, CsrMatrix.from(a))],
-  csv: (a, name, options) => writeTable(a, name, options, ','),
-  tsv: (a, name, options) => writeTable(a, name, options, '\t'),
-  txt: (a, name, options) => writeTable(a, name, options, ' '),
+  csv: writeTable,
+  tsv: writeTable,
+  txt: writeTable,
   rb: writeHarwellBoeing,
   hb: writeHarwellBoeing,
   rua: writeHarwellBoeing,

@@ -16,6 +16,8 @@ export class TableReader {
   readonly columns: number;
   readonly columnNames: string[] | undefined;
   readonly warnings: string[];
+  /** Undefined unless the table ended among the rows that were read to work out its layout. */
+  knownRows: number | undefined;
   private readonly lines: Lines;
   private readonly layout: TableLayout;
   private readonly parser: RowParser;
@@ -43,6 +45,7 @@ export class TableReader {
       const guess = `the text is not UTF-8, so it is read as Windows-1252, which gives the name ${quoted(foreign)}.`;
       warnings.push(`${lines.place(lines.firstLegacyLine)}: ${guess} For another code page set encoding (--encoding).`);
     }
+    if (!(yield* lines.more())) reader.knownRows = reader.layout.firstRows.length;
     return reader;
   }
 

@@ -14,11 +14,19 @@ function formatWithPoint(value: number): string {
   return formatNumber(value).replace(/^-?\d+$/, '$&.0');
 }
 
+/** By extension. */
+export const TABLE_DELIMITERS: Readonly<Record<string, string>> = { csv: ',', tsv: '\t', txt: ' ' };
+
 export function* tableLines(a: DenseMatrix, delimiter: string, columnNames?: readonly string[]): Generator<string> {
   if (columnNames !== undefined) yield headerCells(columnNames).join(delimiter);
+  yield* rowLines(a, delimiter, 0);
+}
+
+/** The lines of a block that starts at this row of the table. */
+export function* rowLines(a: DenseMatrix, delimiter: string, firstRow: number): Generator<string> {
   const { rows, columns, stride, data } = a;
   for (let i = 0; i < rows; i++) {
-    const format = i === 0 ? formatWithPoint : formatNumber;
+    const format = firstRow + i === 0 ? formatWithPoint : formatNumber;
     let line = format(data[i]);
     for (let j = 1; j < columns; j++) line += delimiter + format(data[i + j * stride]);
     yield line;

@@ -1,6 +1,11 @@
 import { CsrMatrix } from '../../matrix/csr';
 import type { DenseMatrix } from '../../matrix/dense';
+import type { Shape } from '../../matrix/shape';
 import { formatNumber } from '../text/number';
+
+export function arrayHeaderLines({ rows, columns }: Shape): string[] {
+  return ['%%MatrixMarket matrix array real general', `${rows} ${columns}`];
+}
 
 export function* matrixMarketLines(a: DenseMatrix | CsrMatrix): Generator<string> {
   if (a instanceof CsrMatrix) {
@@ -13,7 +18,6 @@ export function* matrixMarketLines(a: DenseMatrix | CsrMatrix): Generator<string
     }
     return;
   }
-  yield '%%MatrixMarket matrix array real general';
-  yield `${a.rows} ${a.columns}`;
+  yield* arrayHeaderLines(a);
   for (let j = 0; j < a.columns; j++) for (const value of a.column(j)) yield formatNumber(value);
 }

@@ -28,9 +28,10 @@ export class NpyRows {
   async read(first: number, block: DenseMatrix, stageRows = rowsPerStage(block.columns)): Promise<void> {
     const { rows, columns, columnMajor } = this.layout;
     if (columnMajor) {
-      return allTransfers(
+      await allTransfers(
         Array.from({ length: columns }, (_, j) => this.readElements(block.column(j), first + j * rows)),
       );
+      return;
     }
     if (this.stage.length < stageRows * columns) this.stage = new Float64Array(stageRows * columns);
     for (let start = 0; start < block.rows; start += stageRows) {

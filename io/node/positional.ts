@@ -25,6 +25,7 @@ export async function writeAt(handle: FileHandle, array: ArrayBufferView, positi
 }
 
 /** Like Promise.all, but a failure waits for the other transfers, so that none outlives its file. */
-export async function allTransfers(transfers: readonly Promise<unknown>[]): Promise<void> {
-  for (const result of await Promise.allSettled(transfers)) if (result.status === 'rejected') throw result.reason;
+export async function allTransfers<T>(transfers: readonly Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(transfers);
+  return Promise.all(transfers);
 }

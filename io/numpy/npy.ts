@@ -1,5 +1,6 @@
 import { DenseMatrix } from '../../matrix/dense';
 import type { FileError } from '../../matrix/errors';
+import { rowRange } from '../../matrix/operations';
 import { type Shape, shapeOf } from '../../matrix/shape';
 import { checkDenseClaim } from '../claims';
 import { type ByteInput, malformed, type Reading } from '../input';
@@ -54,22 +55,28 @@ export function* requireEnd(input: ByteInput): Reading<void> {
   if ((yield* input.peek(1)).length > 0) throw surplusData(input.name);
 }
 
+/** Fills the block with the next rows of a row-major file. */
+export function* readRowMajor(
+  input: ByteInput,
+  element: ElementType,
+  block: DenseMatrix,
+  stage: Float64Array,
+): Reading<void> {
+  const step = stage.length / block.columns;
+  for (let first = 0; first < block.rows; first += step) {
+    const band = rowRange(block, first, Math.min(first + step, block.rows));
+    yield* readElements(input, element, stage.subarray(0, band.rows * band.columns));
+    fromRowMajor(stage, band);
+  }
+}
+
 export function* readNpy(input: ByteInput): Reading<DenseMatrix> {
   const layout = yield* readNpyLayout(input);
   const { rows, columns, element } = layout;
   checkDenseClaim(input.name, layout);
   const matrix = new DenseMatrix(rows, columns);
-  if (layout.columnMajor) {
-    yield* readElements(input, element, matrix.data);
-  } else {
-    const step = Math.min(rows, rowsPerStage(columns));
-    const stage = new Float64Array(step * columns);
-    for (let first = 0; first < rows; first += step) {
-      const band = matrix.view(first, 0, Math.min(step, rows - first), columns);
-      yield* readElements(input, element, stage.subarray(0, band.rows * columns));
-      fromRowMajor(stage, band);
-    }
-  }
+  if (layout.columnMajor) yield* readElements(input, element, matrix.data);
+  else yield* readRowMajor(input, element, matrix, new Float64Array(Math.min(rows, rowsPerStage(columns)) * columns));
   yield* requireEnd(input);
   return matrix;
 }
