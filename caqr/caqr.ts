@@ -19,7 +19,7 @@ export interface CaqrOptions {
 }
 
 /** Wide enough that the update is not bound by memory, and narrow enough that the panels are a small share of the work. */
-const DEFAULT_BLOCK_SIZE = 64;
+const DEFAULT_BLOCK_SIZE = 128;
 
 /** A panel's Q, which acts on the rows from `start` down. */
 interface Panel {

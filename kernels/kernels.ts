@@ -1,3 +1,5 @@
+import type { FrontKernels, SupernodalFactor } from './ldl';
+
 /** A column-major matrix or a view of one: entry (i, j) is data[i + j·stride]. */
 export interface Block {
   readonly rows: number;
@@ -54,7 +56,7 @@ export interface Merges {
 }
 
 /** The hot loops. Results have the same bits at any thread count. Arguments overlap only where a comment allows it. */
-export interface Kernels {
+export interface Kernels extends FrontKernels {
   readonly name: 'native' | 'portable';
   readonly simd: 'avx512' | 'avx2' | 'baseline' | 'none';
   readonly threads: number;
@@ -90,6 +92,8 @@ export interface Kernels {
    * Y ← (D + S)⁻¹X for strictly lower or upper triangular S, given the diagonal of D⁻¹ (absent: D = I). X may be Y.
    */
   sparseSolve(s: SparseRows, inverseDiagonal: Float64Array | undefined, lower: boolean, x: Block, y: Block): void;
+  /** Y ← A⁻¹X from the factors of A. X may be Y. `work` has SOLVE_LANES numbers for each row and ghost. */
+  solveLdl(factor: SupernodalFactor, x: Block, y: Block, work: Float64Array): void;
 
   /** Factors each leaf of A and puts its R in `triangles` (n × n·leaves). `chains.v` may be A. */
   factorChains(a: Block, chains: Chains, triangles: Block): void;

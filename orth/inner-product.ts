@@ -1,35 +1,35 @@
 import { failTogether } from '../comm/agree';
 import type { Communicator } from '../comm/communicator';
+import { DistributedCsr, operatorAcross } from '../comm/distributed-csr';
 import { CsrMatrix } from '../matrix/csr';
 import { InputError, ShapeError } from '../matrix/errors';
-import { type Operator, toOperator } from '../matrix/operator';
+import type { Operator } from '../matrix/operator';
 import { type Shape, shapeOf } from '../matrix/shape';
 
-function checkEntries(label: string, matrix: CsrMatrix): void {
-  const rule = 'It must be symmetric and positive definite.';
-  if (!matrix.isSymmetric()) throw new InputError('not-symmetric', `${label} is not symmetric. ${rule}`);
-  const row = matrix.diagonal().findIndex((entry) => entry < 0);
-  if (row >= 0) throw new InputError('not-definite', `${label} has a negative diagonal entry in row ${row}. ${rule}`);
-}
+const RULE = 'It must be symmetric and positive definite.';
 
-/** The `innerProduct` option, checked against the vectors that it will weigh. */
+/** Collective. The `innerProduct` option, checked against the vectors that it will weigh. */
 export function toInnerProduct(
   caller: string,
   option: unknown,
-  vectors: Shape,
+  { rows }: Shape,
   communicator: Communicator,
 ): Operator | undefined {
   if (option === undefined) return undefined;
-  return failTogether(communicator, () => {
-    const label = `${caller}: innerProduct`;
-    const operator = toOperator(option, label);
-    const { rows } = vectors;
+  const label = `${caller}: innerProduct`;
+  const operator = operatorAcross(communicator, option, label);
+  const matrix = operator.matrix && CsrMatrix.from(operator.matrix);
+  failTogether(communicator, () => {
     if (operator.rows !== rows || operator.columns !== rows) {
       throw new ShapeError(
         `${label} is ${shapeOf(operator)}, but the columns have ${rows} rows. It must be ${rows} × ${rows}.`,
       );
     }
-    if (operator.matrix !== undefined) checkEntries(label, CsrMatrix.from(operator.matrix));
-    return operator;
+    const row = matrix?.diagonal().findIndex((entry) => entry < 0) ?? -1;
+    if (row >= 0) throw new InputError('not-definite', `${label} has a negative diagonal entry in row ${row}. ${RULE}`);
   });
+  const isSymmetric =
+    operator instanceof DistributedCsr ? operator.findAsymmetry() === undefined : matrix?.isSymmetric();
+  if (isSymmetric === false) throw new InputError('not-symmetric', `${label} is not symmetric. ${RULE}`);
+  return operator;
 }

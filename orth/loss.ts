@@ -20,7 +20,7 @@ export interface LossOptions {
 const ROWS_AT_A_TIME = 4096;
 
 /** X = high + low exactly, where high's column j has multiples of 2⁻²⁵·‖xⱼ‖, to the nearest power of two. */
-function split(x: DenseMatrix, norms: Float64Array): { high: DenseMatrix; low: DenseMatrix } {
+export function split(x: DenseMatrix, norms: Float64Array): { high: DenseMatrix; low: DenseMatrix } {
   const [high, low] = [new DenseMatrix(x.rows, x.columns), x.clone()];
   for (let j = 0; j < x.columns; j++) {
     const [highs, lows, rounder] = [high.column(j), low.column(j), 1.5 * 2 ** 27 * powerOfTwoNear(norms[j])];

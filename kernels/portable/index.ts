@@ -1,7 +1,9 @@
 import type { Kernels } from '../kernels';
 import { columnDots, columnNorms, combine, copy } from './columns';
+import { eliminateInOrder, splitFront, sumUpdates } from './front';
 import { innerProducts, multiplyAdd } from './products';
 import { sparseMultiply, sparseSolve } from './sparse';
+import { solveLdl } from './supernodal';
 import { applyChains, applyMerges, expandChains, factorMerges, reduceChains } from './tree';
 import { divideRight, solveUpper } from './triangular';
 
@@ -26,6 +28,10 @@ export const portableKernels: Kernels = {
   solveUpper,
   sparseMultiply,
   sparseSolve,
+  sumUpdates,
+  eliminateInOrder,
+  splitFront,
+  solveLdl,
   factorChains: (a, chains, triangles) => reduceChains(a, chains.bounds, chains.tileRows, triangles, chains),
   reduceChains,
   applyChains,

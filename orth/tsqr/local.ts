@@ -16,8 +16,8 @@ export interface Reflections {
 /** The Q of one tree: the reflectors of its leaves and of its merges, in compact WY form. */
 export class TreeQ implements Reflections {
   constructor(
-    private readonly chains: Chains,
-    private readonly levels: readonly Merges[],
+    readonly chains: Chains,
+    readonly levels: readonly Merges[],
   ) {}
 
   apply(c: DenseMatrix, transposed: boolean): void {

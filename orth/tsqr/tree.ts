@@ -22,6 +22,8 @@ export interface Plan {
   readonly levels: readonly Int32Array[];
 }
 
+/** Longer tiles push a strip of columns out of the first-level cache, and shorter ones make more reflectors. */
+const TILE_ROWS = 256;
 /** Enough for the threads of a large machine, and few enough that their triangles take little memory. */
 const MAX_CHAINS = 64;
 /** Deeper nesting is a cycle, or would overflow the stack. */
@@ -49,11 +51,6 @@ export function toTree(caller: string, option: unknown = 'hybrid'): Tree {
   throw new OptionError(
     `${caller}: tree lacks leaf ${missing}. Its ${leaves.length} leaves must be the numbers 0 to ${leaves.length - 1}, each once.`,
   );
-}
-
-/** Long tiles spread the cost of making each reflector, while all their columns must stay in the second-level cache. */
-function tileRowsFor(columns: number): number {
-  return columns <= 100 ? 512 : 256;
 }
 
 /** A power of two, so that threads get equal shares. A merge costs as much as some 2n rows, so a chain has far more. */
@@ -94,20 +91,19 @@ function schedule(tree: NestedLeaves, leaves: number): Int32Array[] {
   return levels.map((pairs) => Int32Array.from(pairs));
 }
 
-function leafCount(shape: Shape, tree: Tree, tileRows: number): number {
+function leafCount(shape: Shape, tree: Tree): number {
   if (tree === 'flat') return 1;
   if (tree === 'hybrid') return chainCount(shape);
-  return typeof tree === 'object' ? leavesOf(tree).length : Math.ceil(shape.rows / tileRows);
+  return typeof tree === 'object' ? leavesOf(tree).length : Math.ceil(shape.rows / TILE_ROWS);
 }
 
 /** For rows ≥ columns ≥ 1. Every leaf gets at least as many rows as columns, so a short matrix has fewer leaves. */
 export function planTree(shape: Shape, tree: Tree): Plan {
   const { rows, columns } = shape;
-  const tileRows = tileRowsFor(columns);
-  const leaves = Math.min(leafCount(shape, tree, tileRows), Math.floor(rows / columns));
+  const leaves = Math.min(leafCount(shape, tree), Math.floor(rows / columns));
   const bounds = new Int32Array(leaves + 1);
   for (let leaf = 1; leaf <= leaves; leaf++) bounds[leaf] = Math.floor((leaf * rows) / leaves);
-  if (leaves === 1) return { bounds, tileRows, levels: [] };
+  if (leaves === 1) return { bounds, tileRows: TILE_ROWS, levels: [] };
   const nested = typeof tree === 'object' ? tree : evenTree(leaves, typeof tree === 'number' ? tree : 2);
-  return { bounds, tileRows, levels: schedule(nested, leaves) };
+  return { bounds, tileRows: TILE_ROWS, levels: schedule(nested, leaves) };
 }

@@ -6,6 +6,7 @@
 #include <immintrin.h>
 #endif
 
+#include "../ldl.h"
 #include "../loops.h"
 
 namespace {
@@ -19,9 +20,12 @@ namespace {
 #include "reflectors.h"
 #include "tile.h"
 #include "tree.h"
+#include "front.h"
+#include "supernodal.h"
 }  // namespace
 
 const Loops VARIANT = {
+    &kLdlLoops,
     copy,        combine,        columnDots,  columnNorms,  innerProducts, multiply,     multiplyAndProject, divideRight,
     solveUpper,  sparseMultiply, sparseSolve, factorChains, applyChains,   expandChains, factorMerges,       applyMerges,
 };

@@ -1,0 +1,129 @@
+import type { Block } from '../kernels';
+import { RUN_FIELDS, type SupernodalFactor } from '../ldl';
+
+// Z holds four right-hand sides row by row, so that one entry of L and one index serve them all.
+const LANES = 4;
+
+/** Where Z has each row of the supernode at hand. */
+let places = /* @__PURE__ */ new Int32Array(0);
+
+function listPlaces({ rows }: SupernodalFactor, column: number, width: number, first: number, border: number): void {
+  if (places.length < width + border) places = new Int32Array(2 * (width + border));
+  for (let i = 0; i < width; i++) places[i] = LANES * (column + i);
+  for (let i = 0; i < border; i++) places[width + i] = LANES * rows[first + i];
+}
+
+/** Takes column j of a supernode, which starts at l[at], times row j of Z off the later rows. */
+function subtractColumn(l: Float64Array, at: number, j: number, height: number, z: Float64Array): void {
+  const rows = places;
+  const p = rows[j];
+  const z0 = z[p];
+  const z1 = z[p + 1];
+  const z2 = z[p + 2];
+  const z3 = z[p + 3];
+  for (let i = j + 1, k = at; i < height; i++, k++) {
+    const r = rows[i];
+    const value = l[k];
+    z[r] -= value * z0;
+    z[r + 1] -= value * z1;
+    z[r + 2] -= value * z2;
+    z[r + 3] -= value * z3;
+  }
+}
+
+/** Takes the product of that column with the later rows of Z off row j. */
+function subtractProduct(l: Float64Array, at: number, j: number, height: number, z: Float64Array): void {
+  const rows = places;
+  const p = rows[j];
+  let z0 = z[p];
+  let z1 = z[p + 1];
+  let z2 = z[p + 2];
+  let z3 = z[p + 3];
+  for (let i = j + 1, k = at; i < height; i++, k++) {
+    const r = rows[i];
+    const value = l[k];
+    z0 -= value * z[r];
+    z1 -= value * z[r + 1];
+    z2 -= value * z[r + 2];
+    z3 -= value * z[r + 3];
+  }
+  z[p] = z0;
+  z[p + 1] = z1;
+  z[p + 2] = z2;
+  z[p + 3] = z3;
+}
+
+/** Z ← L⁻¹Z for the columns of one run. */
+function forward(factor: SupernodalFactor, run: number, z: Float64Array): void {
+  const { widths, borders, values, runs } = factor;
+  let [s, column, row, at] = runs.subarray(RUN_FIELDS * run);
+  for (const end = runs[RUN_FIELDS * (run + 1)]; s < end; column += widths[s], row += borders[s++]) {
+    const height = widths[s] + borders[s];
+    listPlaces(factor, column, widths[s], row, borders[s]);
+    for (let j = 0; j < widths[s]; at += height - ++j) subtractColumn(values, at, j, height, z);
+  }
+}
+
+/** Z ← L⁻ᵀZ for the columns of one run. */
+function back(factor: SupernodalFactor, run: number, z: Float64Array): void {
+  const { widths, borders, values, runs } = factor;
+  let [s, column, row, at] = runs.subarray(RUN_FIELDS * (run + 1));
+  while (--s >= runs[RUN_FIELDS * run]) {
+    const height = widths[s] + borders[s];
+    column -= widths[s];
+    row -= borders[s];
+    listPlaces(factor, column, widths[s], row, borders[s]);
+    for (let j = widths[s] - 1; j >= 0; j--) {
+      at -= height - j - 1;
+      subtractProduct(values, at, j, height, z);
+    }
+  }
+}
+
+/** Z ← D⁻¹Z. */
+function divide({ inverseDiagonal, inverseSubdiagonal }: SupernodalFactor, z: Float64Array): void {
+  for (let k = 0; k < inverseDiagonal.length; k++) {
+    const coupling = inverseSubdiagonal[k];
+    for (let p = LANES * k; p < LANES * (k + 1); p++) {
+      const upper = z[p];
+      z[p] *= inverseDiagonal[k];
+      if (coupling === 0) continue;
+      z[p] += coupling * z[p + LANES];
+      z[p + LANES] = coupling * upper + inverseDiagonal[k + 1] * z[p + LANES];
+    }
+    if (coupling !== 0) k++;
+  }
+}
+
+function solveLanes(factor: SupernodalFactor, z: Float64Array): void {
+  const { ghosts } = factor;
+  const runCount = factor.runs.length / RUN_FIELDS - 1;
+  const firstGhost = LANES * factor.order.length;
+  const original = (p: number): number => LANES * ghosts[Math.floor(p / LANES)] + (p % LANES);
+  z.fill(0, firstGhost, firstGhost + LANES * ghosts.length);
+  for (let run = 0; run < runCount; run += 2) forward(factor, run, z);
+  for (let p = 0; p < LANES * ghosts.length; p++) z[original(p)] += z[firstGhost + p];
+  for (let run = 1; run < runCount; run += 2) forward(factor, run, z);
+  divide(factor, z);
+  for (let run = runCount - 1; run >= 0; run--) if (run % 2 === 1) back(factor, run, z);
+  for (let p = 0; p < LANES * ghosts.length; p++) z[firstGhost + p] = z[original(p)];
+  for (let run = 0; run < runCount; run += 2) back(factor, run, z);
+}
+
+export function solveLdl(factor: SupernodalFactor, x: Block, y: Block, z: Float64Array): void {
+  const { order, scales } = factor;
+  for (let first = 0; first < x.columns; first += LANES) {
+    const lanes = Math.min(LANES, x.columns - first);
+    for (let k = 0; k < order.length; k++) {
+      for (let lane = 0; lane < LANES; lane++) {
+        z[LANES * k + lane] = lane < lanes ? scales[k] * x.data[order[k] + (first + lane) * x.stride] : 0;
+      }
+    }
+    solveLanes(factor, z);
+    for (let k = 0; k < order.length; k++) {
+      for (let lane = 0; lane < lanes; lane++) {
+        y.data[order[k] + (first + lane) * y.stride] = scales[k] * z[LANES * k + lane];
+      }
+    }
+  }
+}
