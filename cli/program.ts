@@ -7,6 +7,8 @@ import { examplesHelp } from './flags';
 const COMMANDS: Record<string, () => Promise<{ createCommand(): Command }>> = {
   solve: () => import('./commands/solve'),
   eigsh: () => import('./commands/eigsh'),
+  qr: () => import('./commands/qr'),
+  lstsq: () => import('./commands/lstsq'),
   stability: () => import('./commands/stability'),
   convert: () => import('./commands/convert'),
   info: () => import('./commands/info'),

@@ -1,0 +1,155 @@
+import type { Command } from 'commander';
+import { lstsq } from '../../caqr/lstsq';
+import { nameOfColumn, splitTable } from '../../io/regression';
+import type { DenseMatrix } from '../../matrix/dense';
+import { OptionError } from '../../matrix/errors';
+import { mpiOption, newCommand, number, repeated } from '../flags';
+import { describeStream, type MemoryFlags, memoryOption, streaming } from '../out-of-core';
+import { addProgressFlags } from '../progress';
+import { Session } from '../session';
+import { describeRightHandSides, loadRightHandSides, shareColumns } from '../system';
+import { addTableFlags } from '../table-flags';
+import { alignColumns, cellName, counted, duration, facts, significant } from '../text';
+
+interface Flags extends MemoryFlags {
+  target?: string[];
+  intercept?: boolean;
+  rcond?: number;
+  out?: string;
+}
+
+interface Fit {
+  readonly x: DenseMatrix;
+  readonly rank: number;
+  readonly residualNorms: ArrayLike<number>;
+  readonly rows: number;
+  readonly columnNames: string[];
+  readonly targetNames: string[];
+  readonly seconds: number;
+  /** The first lines of the report. */
+  readonly inputs: { A: string; B?: string };
+}
+
+const EXAMPLES = [
+  'orthokit lstsq data.csv --target y --intercept',
+  'orthokit lstsq data.csv --target price --columns area,age --json',
+  'orthokit lstsq A.mtx B.mtx --out X.mtx',
+  'orthokit lstsq huge.npy --target 51 --memory 256MB',
+];
+
+/** What a column without a name is called. */
+const UNNAMED = /^column (\d+)$/;
+/** A larger X is printed only if it is not saved. */
+const SHOWN = { rows: 50, columns: 6 };
+
+export function createCommand(): Command {
+  const command = newCommand('lstsq', 'minimize ‖B − AX‖, or fit one column of a table to the others', EXAMPLES)
+    .argument('<A>', 'a matrix of any shape: a file or a gallery: name')
+    .argument('[B]', "the right-hand sides (default: --target, else those in A's file)")
+    .option('--target <column>', 'the column to fit: a name, or a number from 1; may be repeated', repeated)
+    .option('--intercept', 'add a column of ones to A')
+    .option('--out <file>', 'write X')
+    .option('--rcond <number>', 'the relative size below which a singular value counts as 0', number(0))
+    .addOption(memoryOption())
+    .addOption(mpiOption());
+  return addTableFlags(addProgressFlags(command)).action(run);
+}
+
+function missingTarget(source: string, names?: readonly string[]): OptionError {
+  const example = names === undefined ? '' : `, as in --target ${cellName(names[names.length - 1])}`;
+  return new OptionError(
+    `lstsq: there is nothing to fit. Give a file B, or a column of ${source} with --target${example}.`,
+  );
+}
+
+/** --columns need not list the targets, and a target's number counts the file's columns, not the chosen ones. */
+function withTargetsRead(flags: Flags): Flags {
+  if (flags.columns === undefined || flags.target === undefined) return flags;
+  const columns = [...new Set([...flags.columns, ...flags.target])];
+  const target = flags.target.map((name) => (/^\d+$/.test(name) ? String(columns.indexOf(name) + 1) : name));
+  return { ...flags, columns, target };
+}
+
+/** A chosen column without a name is called by its number in the file. */
+function numberedAsInFile(names: readonly string[], columns: Flags['columns']): string[] {
+  return names.map((name) =>
+    name.replace(UNNAMED, (whole, place) => {
+      const chosen = String(columns?.[place - 1]);
+      return /^\d+$/.test(chosen) ? `column ${chosen}` : whole;
+    }),
+  );
+}
+
+async function fitInMemory(session: Session, aSource: string, bSource: string | undefined, flags: Flags): Promise<Fit> {
+  const { target, intercept, rcond } = flags;
+  const columns = shareColumns(aSource, bSource, flags.columns);
+  const table = await session.load(aSource, { columns: columns.a });
+  const given = target ? undefined : await loadRightHandSides(session, 'lstsq', table, bSource, columns.b);
+  const { a, b = given?.vectors, ...names } = splitTable(table, { target, intercept });
+  if (b === undefined) throw missingTarget(aSource, table.columnNames);
+  const start = performance.now();
+  const result = lstsq(a, b, { rcond, communicator: session.communicator });
+  return {
+    ...result,
+    rows: table.shape.rows,
+    columnNames: numberedAsInFile(names.columnNames, columns.a),
+    targetNames: given
+      ? numberedAsInFile(
+          Array.from({ length: b.columns }, (_, j) => nameOfColumn(j, given.names)),
+          columns.b,
+        )
+      : numberedAsInFile(names.targetNames, columns.a),
+    seconds: (performance.now() - start) / 1000,
+    inputs: { A: table.description, B: given && describeRightHandSides(given) },
+  };
+}
+
+async function fitStream(session: Session, aSource: string, bSource: string | undefined, flags: Flags): Promise<Fit> {
+  const { target, intercept, rcond, columns } = flags;
+  if (bSource === undefined && target === undefined) throw missingTarget(aSource);
+  const { lstsqFile } = await import('../../io/node/out-of-core/lstsq');
+  const start = performance.now();
+  const { warnings, ...result } = await streaming(session, [aSource, bSource], flags, (options) =>
+    lstsqFile(aSource, { ...options, b: bSource, target, intercept, rcond }),
+  );
+  session.warn(warnings);
+  return {
+    ...result,
+    columnNames: numberedAsInFile(result.columnNames, columns),
+    targetNames: numberedAsInFile(result.targetNames, target && columns),
+    seconds: (performance.now() - start) / 1000,
+    inputs: { A: describeStream(aSource, result.rows, flags), B: bSource },
+  };
+}
+
+function coefficientTable({ x, columnNames, targetNames, residualNorms }: Fit): string[] {
+  return alignColumns([
+    ['', ...targetNames.map(cellName)],
+    ...x.to2DArray().map((row, i) => [cellName(columnNames[i]), ...row.map(significant)]),
+    [],
+    ['‖b − Ax‖', ...Array.from(residualNorms, significant)],
+  ]);
+}
+
+async function run(aSource: string, bSource: string | undefined, flags: Flags): Promise<void> {
+  const session = await Session.open(flags);
+  if (bSource !== undefined && flags.target !== undefined) {
+    throw new OptionError(`lstsq: both ${bSource} and --target give the right-hand sides. Leave out one of them.`);
+  }
+  await session.checkOutputs([{ path: flags.out }], [aSource, bSource]);
+  const fitOf = flags.memory === undefined ? fitInMemory : fitStream;
+  const fit = await fitOf(session, aSource, bSource, withTargetsRead(flags));
+  const { x, rank, residualNorms, rows, columnNames, targetNames, seconds } = fit;
+  const isNamed = targetNames.some((name) => !UNNAMED.test(name));
+  await session.write(flags.out, x, { columnNames: isNamed ? targetNames : undefined });
+  if (rank < x.rows) {
+    const cause = `A has ${counted(x.rows, 'column')} and rank ${rank}, so many solutions fit equally well`;
+    session.warn([`${cause}. This is the one of least norm.`]);
+  }
+  const lines = facts({ ...fit.inputs, rank: `${rank} of ${x.rows}`, time: duration(seconds), wrote: flags.out });
+  const isShown = flags.out === undefined || (x.rows <= SHOWN.rows && x.columns <= SHOWN.columns);
+  const largest = significant(Array.from(residualNorms).reduce((p, q) => Math.max(p, q)));
+  const ending = isShown ? ['', ...coefficientTable(fit)] : facts({ residual: `${largest}  (largest ‖b − Ax‖)` });
+  const fields = { x: x.to2DArray(), rank, residualNorms, rows, columns: x.rows, columnNames, targetNames, seconds };
+  session.report(fields, [...lines, ...ending]);
+}
