@@ -28,11 +28,35 @@ const provideRequire: NonNullable<Options['plugins']>[number] = {
   },
 };
 
+/** kernels/native/host.ts is all that the library asks of Node. */
+const browserHost: NonNullable<Options['esbuildPlugins']>[number] = {
+  name: 'browser-host',
+  setup(build) {
+    build.onLoad({ filter: /kernels.native.host\.ts$/ }, () => ({ contents: "export * from './host.browser';" }));
+  },
+};
+
 const code: Options[] = [
-  { ...shared, format: 'esm', entry: { ...libraryEntries, cli: 'cli/main.ts' }, plugins: [provideRequire] },
+  // The command has a copy of its own, with the matrix libraries inside: importing those costs 40 ms at every start.
+  {
+    ...shared,
+    format: 'esm',
+    entry: { cli: 'cli/main.ts' },
+    noExternal: ['ml-matrix', 'sparse-matrix'],
+    plugins: [provideRequire],
+  },
+  // Its metafile would overwrite the command's, and the next one lists the same packages.
+  { ...shared, format: 'esm', entry: libraryEntries, metafile: false },
   // With `treeshake` Rollup makes the CommonJS. Otherwise Sucrase does, which rejects some generators and slows `??`.
   { ...shared, format: 'cjs', entry: libraryEntries, shims: true, treeshake: true },
-  { ...shared, format: 'esm', entry: browserEntries, platform: 'browser', outDir: 'dist/browser' },
+  {
+    ...shared,
+    format: 'esm',
+    entry: browserEntries,
+    platform: 'browser',
+    outDir: 'dist/browser',
+    esbuildPlugins: [browserHost],
+  },
 ];
 const types: Options = { format: 'esm', entry: libraryEntries, dts: { only: true }, silent: true };
 
