@@ -10,26 +10,6 @@ export interface SplitRows {
   readonly ghosts: Int32Array;
 }
 
-/** The entries whose columns pass the test, with those columns renumbered. */
-function selectEntries(
-  a: CsrMatrix,
-  isKept: (column: number) => boolean,
-  renumber: (column: number) => number,
-): { pointers: Int32Array; indices: Int32Array; values: Float64Array } {
-  let count = 0;
-  for (let k = 0; k < a.values.length; k++) if (isKept(a.columnIndices[k])) count++;
-  const [pointers, indices, values] = [new Int32Array(a.rows + 1), new Int32Array(count), new Float64Array(count)];
-  for (let i = 0, next = 0; i < a.rows; i++) {
-    for (let k = a.rowPointers[i]; k < a.rowPointers[i + 1]; k++) {
-      if (!isKept(a.columnIndices[k])) continue;
-      indices[next] = renumber(a.columnIndices[k]);
-      values[next++] = a.values[k];
-    }
-    pointers[i + 1] = next;
-  }
-  return { pointers, indices, values };
-}
-
 /** Where `value` is in an array that increases from `start` up to `end`, or −1. */
 export function positionOf(sorted: Int32Array, value: number, start = 0, end: number = sorted.length): number {
   let low = start;
@@ -42,22 +22,49 @@ export function positionOf(sorted: Int32Array, value: number, start = 0, end: nu
   return low < end && sorted[low] === value ? low : -1;
 }
 
+function countForeign(columns: Int32Array, start: number, end: number): number {
+  let count = 0;
+  for (let k = 0; k < columns.length; k++) if (columns[k] < start || columns[k] >= end) count++;
+  return count;
+}
+
 /** Splits the rows that start at `firstRow`. The order within each row is kept. */
-export function splitRows(a: CsrMatrix, firstRow: number): SplitRows {
-  const isOwn = (column: number): boolean => column >= firstRow && column < firstRow + a.rows;
-  const isForeign = (column: number): boolean => !isOwn(column);
-  const ghosts = a.columnIndices
-    .filter(isForeign)
-    .sort()
-    .filter((column, k, all) => k === 0 || column !== all[k - 1]);
-  const own = selectEntries(a, isOwn, (column) => column - firstRow);
-  const foreign = selectEntries(a, isForeign, (column) => positionOf(ghosts, column));
-  const boundary = new Int32Array(a.rows).map((_, i) => i).filter((i) => foreign.pointers[i + 1] > foreign.pointers[i]);
-  const pointers = Int32Array.from([-1, ...boundary], (row) => foreign.pointers[row + 1]);
+export function splitRows({ rows, rowPointers, columnIndices, values }: CsrMatrix, firstRow: number): SplitRows {
+  const foreignCount = countForeign(columnIndices, firstRow, firstRow + rows);
+  const ownCount = values.length - foreignCount;
+  const [ownPointers, ownIndices] = [new Int32Array(rows + 1), new Int32Array(ownCount)];
+  const [ownValues, foreignValues] = [new Float64Array(ownCount), new Float64Array(foreignCount)];
+  const foreignColumns = new Int32Array(foreignCount);
+  const [boundary, foreignPointers]: number[][] = [[], [0]];
+  for (let i = 0, own = 0, foreign = 0; i < rows; i++) {
+    const foreignBefore = foreign;
+    for (let k = rowPointers[i]; k < rowPointers[i + 1]; k++) {
+      const local = columnIndices[k] - firstRow;
+      if (local >= 0 && local < rows) {
+        ownIndices[own] = local;
+        ownValues[own++] = values[k];
+      } else {
+        foreignColumns[foreign] = columnIndices[k];
+        foreignValues[foreign++] = values[k];
+      }
+    }
+    ownPointers[i + 1] = own;
+    if (foreign === foreignBefore) continue;
+    boundary.push(i);
+    foreignPointers.push(foreign);
+  }
+  const ghosts = foreignColumns.toSorted().filter((column, k, all) => k === 0 || column !== all[k - 1]);
+  const ghostIndices = foreignColumns.map((column) => positionOf(ghosts, column));
   return {
-    block: new CsrMatrix(a.rows, a.rows, own.pointers, own.indices, own.values),
-    coupling: new CsrMatrix(boundary.length, ghosts.length, pointers, foreign.indices, foreign.values),
-    boundary,
+    block: new CsrMatrix(rows, rows, ownPointers, ownIndices, ownValues),
+    coupling: new CsrMatrix(
+      boundary.length,
+      ghosts.length,
+      Int32Array.from(foreignPointers),
+      ghostIndices,
+      foreignValues,
+    ),
+    boundary: Int32Array.from(boundary),
     ghosts,
   };
 }

@@ -6,8 +6,10 @@ const NAP_MILLISECONDS = 0.02;
 /** MPI moves a long message in pieces, one a poll, so polls come in bursts. */
 const POLLS_IN_A_BURST = 32;
 
+const neverChanged = new Int32Array(new SharedArrayBuffer(4));
+
 export function sleep(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+  Atomics.wait(neverChanged, 0, 0, milliseconds);
 }
 
 /** Polls until there is an answer: at full speed for `patience` milliseconds, and then with naps that free the core. */

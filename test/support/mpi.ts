@@ -12,6 +12,9 @@ export const projectRoot = fileURLToPath(new URL('../..', import.meta.url));
 /** A job that is still running after this long has hung. */
 const HUNG_MILLISECONDS = 100_000;
 
+/** Open MPI's launcher otherwise waits a second or two after each failure. */
+export const QUICK_ENDING = { OMPI_MCA_odls_base_sigkill_timeout: '0' };
+
 /** Runs the suite once for each MPI. */
 export function describeOnBothMpis(name: string, suite: (launcher: keyof typeof LAUNCHERS) => void) {
   for (const [launcher, { program }] of Object.entries(LAUNCHERS)) {

@@ -1,5 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
-import { bundleScript, describeOnBothMpis, runRanks, scratchFolder } from '../../support/mpi';
+import { bundleScript, describeOnBothMpis, QUICK_ENDING, runRanks, scratchFolder } from '../../support/mpi';
 
 const folder = scratchFolder();
 const occurrences = (text, part) => text.split(part).length - 1;
@@ -9,8 +9,7 @@ describeOnBothMpis('a job', (launcher) => {
   beforeAll(() => {
     script = bundleScript('test/comm/mpi/ranks/endings.ts', folder);
   });
-  // Open MPI's launcher otherwise waits a second or two after each failure.
-  const end = (how, ranks = 3) => runRanks(launcher, ranks, [script, how], { OMPI_MCA_odls_base_sigkill_timeout: '0' });
+  const end = (how, ranks = 3) => runRanks(launcher, ranks, [script, how], QUICK_ENDING);
 
   it("loads its launcher's library, and finalizes by itself", async () => {
     const job = await end('normally');

@@ -97,8 +97,9 @@ export const caqrChecks = {
       // One broadcast carries the reflectors with their multipliers, where the table has two.
       below(counted.messages, model.messages, `the count of messages on ${grid}`);
       below(model.messages / 4, counted.messages, `a quarter of the model's messages on ${grid}`);
-      // The table omits lower-order terms, and takes ⌈log₂ 3⌉ = 2 where some ranks need one step.
-      below(counted.words, 1.05 * model.words, `the count of words on ${grid}`);
+      // The table omits terms in bn, such as the uneven last blocks. It takes ⌈log₂ 3⌉ = 2 where some ranks need one step.
+      const levels = Math.ceil(Math.log2(grid[0])) + Math.ceil(Math.log2(grid[1]));
+      below(counted.words, model.words + 16 * 192 * levels, `the count of words on ${grid}`);
       below(model.words / 2, counted.words, `half of the model's words on ${grid}`);
     }
   },

@@ -1,4 +1,5 @@
 import { caqrChecks } from './caqr';
+import { eigshChecks } from './eigsh';
 import { messageChecks } from './messages';
 import { orthChecks } from './orth';
 import { solveChecks } from './solve';
@@ -13,4 +14,5 @@ export const checks = {
   ...orthChecks,
   ...caqrChecks,
   ...solveChecks,
+  ...eigshChecks,
 };

@@ -35,6 +35,13 @@ export function splits(rows, size) {
   return Object.entries(size === 1 ? { even: all.even } : all);
 }
 
+/** For costly checks: the even split, and one with a rank of one row and an empty rank, as far as the ranks go. */
+export function someSplits(rows, size) {
+  const lopsided = [0, ...[[], [0], [0, 1], [1, 1, rows >> 1]][Math.min(size, 4) - 1]];
+  while (lopsided.length <= size) lopsided.push(rows);
+  return [splits(rows, size)[0], ...(size > 1 ? [['lopsided', lopsided]] : [])];
+}
+
 export const mine = ({ rank }, a, bounds) => sliceRows(a, bounds[rank], bounds[rank + 1]);
 
 /** All ranks' rows, on every rank. */

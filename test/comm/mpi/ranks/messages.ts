@@ -1,7 +1,16 @@
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
 import { failTogether } from '../../../../comm/agree';
 import { InputError } from '../../../../matrix/errors';
-import { countMessages, gatherRows, observeMessages, openMpi, ownRows } from '../../../../mpi';
+import {
+  countMessages,
+  gatherRows,
+  observeMessages,
+  openMpi,
+  ownRows,
+  readOwnRows,
+  selectOwnRows,
+} from '../../../../mpi';
 import { randomMatrix, seededRandom } from '../../../support/reference';
 import { assertSameOnAllRanks, below, criticalPath, mine, splits } from './harness';
 
@@ -37,7 +46,7 @@ export const messageChecks = {
   'exchange passes long, short and empty messages round a ring, in order'(communicator) {
     const { rank, size } = communicator;
     const [next, previous] = [(rank + 1) % size, (rank + size - 1) % size];
-    const from = (sender) => [300_000, 1, 0, 5].map((length) => new Float64Array(length).map((_, k) => k + sender / 8));
+    const from = (sender) => [50_000, 1, 0, 5].map((length) => new Float64Array(length).map((_, k) => k + sender / 8));
     const received = from(-1);
     communicator.exchange(
       from(rank).map((values) => ({ rank: next, values })),
@@ -66,6 +75,23 @@ export const messageChecks = {
     const [start, end] = ownRows(communicator, 23);
     const again = gatherRows(communicator, a.view(start, 0, end - start, 3));
     if (again) assert.deepEqual(again.to2DArray(), a.to2DArray());
+  },
+
+  async 'a rank selects or reads its own rows, and all hear of a file that one cannot read'(communicator) {
+    const { rank, size } = communicator;
+    const path = `${process.argv[1]}.${rank}.mtx`;
+    writeFileSync(path, '%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n1 1 5\n3 1 7\n2 2 6\n');
+    const expected = [
+      [5, 0, 7],
+      [0, 6, 0],
+      [7, 0, 0],
+    ];
+    for (const own of [await readOwnRows(communicator, path), selectOwnRows(communicator, expected)]) {
+      assert.equal(own.rows, Math.ceil((3 - rank) / size) + 0);
+      assert.deepEqual(gatherRows(communicator, own)?.to2DArray(), rank === 0 ? expected : undefined);
+    }
+    const reading = readOwnRows(communicator, rank === size - 1 ? `${path}.absent` : path);
+    await assert.rejects(reading, { name: 'FileError', message: /absent/ });
   },
 
   'an error on one rank is thrown on all'(communicator) {

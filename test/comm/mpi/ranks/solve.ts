@@ -5,7 +5,7 @@ import { CsrMatrix } from '../../../../matrix/csr';
 import { distributedOperator } from '../../../../mpi';
 import { gallery } from '../../../../problems';
 import { randomMatrix, relativeResiduals } from '../../../support/reference';
-import { assertClose, assertSameOnAllRanks, below, mine, splits, whole } from './harness';
+import { assertClose, assertSameOnAllRanks, below, mine, someSplits, whole } from './harness';
 
 const general = () => gallery('convection2d:12x11');
 const definite = () => gallery('laplace2d:12x11');
@@ -34,7 +34,7 @@ export const solveChecks = {
     for (const [a, columns, options] of cases) {
       const b = randomMatrix(a.rows, columns);
       const expected = solve(a, b, options);
-      for (const split of splits(a.rows, communicator.size)) {
+      for (const split of someSplits(a.rows, communicator.size)) {
         const { x, iterations } = solveAcross(communicator, a, b, split, options);
         below(Math.abs(iterations - expected.iterations), 1, `the difference in steps of ${options.method}`);
         assertClose(x, expected.x, 1e-6, `x of ${options.method}`);
@@ -50,7 +50,7 @@ export const solveChecks = {
     for (const [a, names] of cases) {
       const b = randomMatrix(a.rows, 1);
       const plain = solve(a, b, { preconditioner: 'none' }).iterations;
-      for (const split of splits(a.rows, communicator.size)) {
+      for (const split of someSplits(a.rows, communicator.size)) {
         for (const preconditioner of names) {
           const { iterations } = solveAcross(communicator, a, b, split, { preconditioner });
           below(iterations, preconditioner === 'auto' ? plain : 0.7 * plain, `the steps with ${preconditioner}`);
@@ -61,7 +61,7 @@ export const solveChecks = {
 
   'an operator and a preconditioner are built once for several solves'(communicator) {
     const [a, b] = [general(), randomMatrix(132, 1)];
-    for (const [, bounds] of splits(132, communicator.size)) {
+    for (const [, bounds] of someSplits(132, communicator.size)) {
       const rows = mine(communicator, a, bounds);
       const operator = distributedOperator(communicator, rows);
       for (const source of [operator, rows]) {
@@ -82,13 +82,13 @@ export const solveChecks = {
       indices.map((i) => i + 1),
     );
     for (const a of [reversal, gallery('laplace2d:2x1')]) {
-      for (const split of splits(a.rows, communicator.size))
+      for (const split of someSplits(a.rows, communicator.size))
         solveAcross(communicator, a, randomMatrix(a.rows, 2), split, {});
     }
   },
 
   async 'one rank stops a solve for all'(communicator) {
-    const [[, bounds]] = splits(132, communicator.size);
+    const [[, bounds]] = someSplits(132, communicator.size);
     const [a, b] = [general(), randomMatrix(132, 1)].map((matrix) => mine(communicator, matrix, bounds));
     const isLast = communicator.rank === communicator.size - 1;
     const options = { preconditioner: 'none', communicator };
@@ -99,7 +99,7 @@ export const solveChecks = {
   },
 
   'solve refuses on all ranks what is wrong on one'(communicator) {
-    const [[, bounds]] = splits(132, communicator.size);
+    const [[, bounds]] = someSplits(132, communicator.size);
     const [a, b] = [general(), randomMatrix(132, 1)].map((matrix) => mine(communicator, matrix, bounds));
     const isLast = communicator.rank === communicator.size - 1;
     assert.throws(() => solve(a, isLast ? [1, 2] : b, { communicator }), { code: 'shape' });

@@ -1,0 +1,90 @@
+import assert from 'node:assert/strict';
+import { eigsh, eigshAsync } from '../../../../krylov/eigen';
+import { distributedOperator } from '../../../../mpi';
+import { tsqr } from '../../../../orth/tsqr/tsqr';
+import {
+  finiteElementEigenvalues,
+  gallery,
+  laplacian,
+  laplacianEigenvalues,
+  massMatrix,
+  stiffnessMatrix,
+} from '../../../../problems';
+import { build, largestEntry, minus, referenceLoss, times } from '../../../support/reference';
+import { assertSameOnAllRanks, below, mine, someSplits, whole } from './harness';
+
+/** Square, so that eigenvalues repeat. A named transform keeps eigsh from the dense method. */
+const GRID = [10, 10];
+const N = 100;
+
+const ascending = (values) => Array.from(values).sort((p, q) => p - q);
+
+function checkPairs(communicator, result, a, mass, expected, what) {
+  assert.ok(result.converged, `${what}: ${result.message}`);
+  const { values, residuals, iterations } = result;
+  assertSameOnAllRanks(communicator, [...values, ...residuals, iterations], `the result of ${what}`);
+  ascending(values).forEach((value, j) => {
+    below(Math.abs(value / expected[j] - 1), 1e-9, `the error in eigenvalue ${j} of ${what}`);
+  });
+  const v = whole(communicator, result.vectors);
+  const mv = mass ? times(mass, v) : v;
+  const scaled = build(v.rows, v.columns, (i, j) => values[j] * mv.get(i, j));
+  below(largestEntry(minus(times(a, v), scaled)), 1e-7 * largestEntry(scaled), `the residual of ${what}`);
+  below(referenceLoss(v, mass), 1e-10, `the loss of ${what}`);
+}
+
+export const eigshChecks = {
+  'Lanczos finds every copy of the extreme eigenvalues, plain and filtered'(communicator) {
+    const [a, known] = [laplacian(GRID), ascending(laplacianEigenvalues(GRID))];
+    const cases = [
+      [{ which: 'largest', transform: 'none' }, known.slice(-3)],
+      [{ which: 'smallest', transform: 'chebyshev' }, known.slice(0, 3)],
+    ];
+    for (const [split, bounds] of someSplits(N, communicator.size)) {
+      for (const [options, expected] of cases) {
+        const result = eigsh(mine(communicator, a, bounds), { k: 3, ...options, communicator });
+        assert.equal(result.method, 'lanczos');
+        checkPairs(communicator, result, a, undefined, expected, `${JSON.stringify(options)} (${split})`);
+      }
+    }
+  },
+
+  'eigsh takes a mass matrix, and a matrix with fewer rows than ranks'(communicator) {
+    const [a, mass] = [stiffnessMatrix([14]), massMatrix([14])];
+    const [split, bounds] = someSplits(14, communicator.size).at(-1);
+    const options = { k: 2, transform: 'none', mass: mine(communicator, mass, bounds), communicator };
+    const largest = ascending(finiteElementEigenvalues([14])).slice(-2);
+    checkPairs(communicator, eigsh(mine(communicator, a, bounds), options), a, mass, largest, `a pencil (${split})`);
+    const tiny = laplacian([2]);
+    for (const [name, few] of someSplits(2, communicator.size)) {
+      const result = eigsh(mine(communicator, tiny, few), { k: 2, communicator });
+      checkPairs(communicator, result, tiny, undefined, ascending(laplacianEigenvalues([2])), `two rows (${name})`);
+    }
+  },
+
+  "shift-invert is refused on several ranks, unless it has the caller's solve"(communicator) {
+    const [, bounds] = someSplits(N, communicator.size).at(-1);
+    const a = laplacian(GRID);
+    const operator = distributedOperator(communicator, mine(communicator, a, bounds));
+    const options = { k: 1, sigma: 0, transform: 'shift-invert', communicator };
+    if (communicator.size > 1)
+      assert.throws(() => eigsh(operator, options), { code: 'option', message: /ranks.*solve/ });
+    const exact = tsqr(a);
+    const apply = (x, y) => y.data.set(mine(communicator, exact.solve(whole(communicator, x)), bounds).data);
+    const result = eigsh(operator, { ...options, solve: { rows: operator.rows, columns: operator.rows, apply } });
+    checkPairs(communicator, result, a, undefined, ascending(laplacianEigenvalues(GRID)), 'shift-invert');
+  },
+
+  async 'one rank stops eigsh for all, and all refuse a matrix that is not symmetric'(communicator) {
+    const [[, bounds]] = someSplits(N, communicator.size);
+    const signal = communicator.rank === communicator.size - 1 ? AbortSignal.abort() : undefined;
+    const { status } = await eigshAsync(mine(communicator, laplacian(GRID), bounds), {
+      transform: 'none',
+      signal,
+      communicator,
+    });
+    assert.equal(status, 'stopped');
+    const general = mine(communicator, gallery('convection2d:10x10'), bounds);
+    assert.throws(() => eigsh(general, { communicator }), { code: 'not-symmetric' });
+  },
+};
