@@ -1,4 +1,4 @@
-import type { FrontKernels, SupernodalFactor } from './ldl';
+import type { FrontKernels, SupernodalFactor } from './frontal';
 
 /** A column-major matrix or a view of one: entry (i, j) is data[i + j·stride]. */
 export interface Block {
@@ -93,7 +93,7 @@ export interface Kernels extends FrontKernels {
    */
   sparseSolve(s: SparseRows, inverseDiagonal: Float64Array | undefined, lower: boolean, x: Block, y: Block): void;
   /** Y ← A⁻¹X from the factors of A. X may be Y. `work` has SOLVE_LANES numbers for each row and ghost. */
-  solveLdl(factor: SupernodalFactor, x: Block, y: Block, work: Float64Array): void;
+  solveSupernodal(factor: SupernodalFactor, x: Block, y: Block, work: Float64Array): void;
 
   /** Factors each leaf of A and puts its R in `triangles` (n × n·leaves). `chains.v` may be A. */
   factorChains(a: Block, chains: Chains, triangles: Block): void;

@@ -63,7 +63,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("configure", Napi::Function::New(env, configure));
   exports.Set("prepare", Napi::Function::New(env, prepare));
   defineDenseCalls(exports);
-  defineLdlCalls(exports);
+  defineFrontalCalls(exports);
   defineSparseCalls(exports);
   defineHouseholderCalls(exports);
   return exports;

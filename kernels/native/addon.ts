@@ -1,5 +1,5 @@
 import type { Block, Coefficients, Kernels, Recurrence, SparseRows } from '../kernels';
-import { nativeLdlKernels } from './ldl';
+import { nativeFrontalKernels } from './frontal';
 
 export type Simd = Exclude<Kernels['simd'], 'none'>;
 
@@ -33,7 +33,7 @@ export function nativeKernels(addon: Addon, simd: Simd, threads: number): Kernel
     name: 'native',
     simd,
     threads,
-    ...nativeLdlKernels(addon),
+    ...nativeFrontalKernels(addon),
     prepare: (array) => addon.prepare(array),
     copy: (x, y) => addon.copy(...flat(x), ...flat(y)),
     combine: (alpha, x, beta, y) => addon.combine(...flat(x), ...flat(y), alpha, beta),

@@ -50,6 +50,6 @@ using Call = void (*)(Arguments&, const Loops&, Pool&);
 
 void define(Napi::Object exports, const char* name, Call call);
 void defineDenseCalls(Napi::Object exports);
-void defineLdlCalls(Napi::Object exports);
+void defineFrontalCalls(Napi::Object exports);
 void defineSparseCalls(Napi::Object exports);
 void defineHouseholderCalls(Napi::Object exports);

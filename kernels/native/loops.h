@@ -50,7 +50,7 @@ struct Merges {
 };
 
 class Pool;
-struct LdlLoops;
+struct FrontalLoops;
 
 using Task = void (*)(const void* context, Index task, double* scratch);
 
@@ -61,7 +61,7 @@ void runTasks(Pool& pool, Index count, double work, Index scratch, Task task, co
 double* sharedScratch(Pool& pool, Index length);
 
 struct Loops {
-  const LdlLoops* ldl;
+  const FrontalLoops* frontal;
   void (*copy)(Pool&, Block x, Block y);
   void (*combine)(Pool&, Coefficients alpha, Block x, Coefficients beta, Block y);
   void (*columnDots)(Pool&, Block x, Block y, double* out);

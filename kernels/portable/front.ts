@@ -1,4 +1,4 @@
-import type { FrontalMatrix, PivotTest, Stack } from '../ldl';
+import type { FrontalMatrix, PivotTest, Stack } from '../frontal';
 
 /** Columns are eliminated this many at a time, so that each pass over the rest of the front does eight flops an entry. */
 const PANEL = 4;
@@ -25,12 +25,19 @@ export function sumUpdates(
   }
 }
 
-/** Takes off column j the updates of the eliminated columns from `first` up to `end`, at most PANEL of them. */
-function updateColumn({ data, height, stride }: FrontalMatrix, j: number, first: number, end: number): void {
+/** Takes L·D·Rᵀ off column j of `data`, for at most PANEL columns of L, from `first` up to `end`. R and D are in `mirror`. */
+function updateColumn(
+  { height, stride }: FrontalMatrix,
+  data: Float64Array,
+  mirror: Float64Array,
+  j: number,
+  first: number,
+  end: number,
+): void {
   const target = j * stride;
   if (end - first < PANEL) {
     for (let k = first, l = first * stride; k < end; k++, l += stride) {
-      const w = data[l + j] * data[l + k];
+      const w = mirror[l + j] * mirror[l + k];
       for (let i = j; i < height; i++) data[target + i] -= data[l + i] * w;
     }
     return;
@@ -39,38 +46,52 @@ function updateColumn({ data, height, stride }: FrontalMatrix, j: number, first:
   const l1 = l0 + stride;
   const l2 = l1 + stride;
   const l3 = l2 + stride;
-  const w0 = data[l0 + j] * data[l0 + first];
-  const w1 = data[l1 + j] * data[l1 + first + 1];
-  const w2 = data[l2 + j] * data[l2 + first + 2];
-  const w3 = data[l3 + j] * data[l3 + first + 3];
+  const w0 = mirror[l0 + j] * mirror[l0 + first];
+  const w1 = mirror[l1 + j] * mirror[l1 + first + 1];
+  const w2 = mirror[l2 + j] * mirror[l2 + first + 2];
+  const w3 = mirror[l3 + j] * mirror[l3 + first + 3];
   for (let i = j; i < height; i++) {
     data[target + i] -= data[l0 + i] * w0 + data[l1 + i] * w1 + (data[l2 + i] * w2 + data[l3 + i] * w3);
   }
 }
 
-/** Divides column j by its diagonal entry, if that passes the test. */
-function takePivot({ data, height, stride }: FrontalMatrix, j: number, { floor, ratio, growth }: PivotTest): boolean {
+function updateBothSides(front: FrontalMatrix, mirror: Float64Array, j: number, first: number, end: number): void {
+  updateColumn(front, front.data, mirror, j, first, end);
+  if (mirror !== front.data) updateColumn(front, mirror, front.data, j, first, end);
+}
+
+/** Divides column j and its mirror image by its diagonal entry, if that passes the test. */
+function takePivot({ data, height, stride }: FrontalMatrix, mirror: Float64Array, j: number, test: PivotTest): boolean {
   const diagonal = j + j * stride;
   const end = height + j * stride;
   const size = Math.abs(data[diagonal]);
   let largest = 0;
   for (let k = diagonal + 1; k < end; k++) if (Math.abs(data[k]) > largest) largest = Math.abs(data[k]);
-  if (!(size > floor && (size >= ratio * largest || largest * largest <= growth * size))) return false;
+  if (!(size > test.floor && (size >= test.ratio * largest || largest * largest <= test.growth * size))) return false;
   const inverse = 1 / data[diagonal];
   for (let k = diagonal + 1; k < end; k++) data[k] *= inverse;
+  if (mirror === data) return true;
+  mirror[diagonal] = data[diagonal];
+  for (let k = diagonal + 1; k < end; k++) mirror[k] *= inverse;
   return true;
 }
 
-export function eliminateInOrder(front: FrontalMatrix, first: number, end: number, test: PivotTest): number {
+export function eliminateInOrder(
+  front: FrontalMatrix,
+  mirror: Float64Array,
+  first: number,
+  end: number,
+  test: PivotTest,
+): number {
   for (let start = first; start < end; start += PANEL) {
     const stop = Math.min(end, start + PANEL);
     let next = start;
     for (; next < stop; next++) {
-      updateColumn(front, next, start, next);
-      if (!takePivot(front, next, test)) break;
+      updateBothSides(front, mirror, next, start, next);
+      if (!takePivot(front, mirror, next, test)) break;
     }
     // A column that was refused has had its updates.
-    for (let j = Math.min(next + 1, stop); j < front.height; j++) updateColumn(front, j, start, next);
+    for (let j = Math.min(next + 1, stop); j < front.height; j++) updateBothSides(front, mirror, j, start, next);
     if (next < stop) return next;
   }
   return end;

@@ -3,7 +3,7 @@ import { columnDots, columnNorms, combine, copy } from './columns';
 import { eliminateInOrder, splitFront, sumUpdates } from './front';
 import { innerProducts, multiplyAdd } from './products';
 import { sparseMultiply, sparseSolve } from './sparse';
-import { solveLdl } from './supernodal';
+import { solveSupernodal } from './supernodal';
 import { applyChains, applyMerges, expandChains, factorMerges, reduceChains } from './tree';
 import { divideRight, solveUpper } from './triangular';
 
@@ -31,7 +31,7 @@ export const portableKernels: Kernels = {
   sumUpdates,
   eliminateInOrder,
   splitFront,
-  solveLdl,
+  solveSupernodal,
   factorChains: (a, chains, triangles) => reduceChains(a, chains.bounds, chains.tileRows, triangles, chains),
   reduceChains,
   applyChains,

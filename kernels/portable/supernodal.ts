@@ -1,5 +1,5 @@
+import { RUN_FIELDS, type SupernodalFactor } from '../frontal';
 import type { Block } from '../kernels';
-import { RUN_FIELDS, type SupernodalFactor } from '../ldl';
 
 // Z holds four right-hand sides row by row, so that one entry of L and one index serve them all.
 const LANES = 4;
@@ -7,7 +7,7 @@ const LANES = 4;
 /** Where Z has each row of the supernode at hand. */
 let places = /* @__PURE__ */ new Int32Array(0);
 
-function listPlaces({ rows }: SupernodalFactor, column: number, width: number, first: number, border: number): void {
+function listPlaces(rows: Int32Array, column: number, width: number, first: number, border: number): void {
   if (places.length < width + border) places = new Int32Array(2 * (width + border));
   for (let i = 0; i < width; i++) places[i] = LANES * (column + i);
   for (let i = 0; i < border; i++) places[width + i] = LANES * rows[first + i];
@@ -55,24 +55,26 @@ function subtractProduct(l: Float64Array, at: number, j: number, height: number,
 
 /** Z ← L⁻¹Z for the columns of one run. */
 function forward(factor: SupernodalFactor, run: number, z: Float64Array): void {
-  const { widths, borders, values, runs } = factor;
+  const { widths, borders, runs } = factor;
+  const { rows, values } = factor.left;
   let [s, column, row, at] = runs.subarray(RUN_FIELDS * run);
   for (const end = runs[RUN_FIELDS * (run + 1)]; s < end; column += widths[s], row += borders[s++]) {
     const height = widths[s] + borders[s];
-    listPlaces(factor, column, widths[s], row, borders[s]);
+    listPlaces(rows, column, widths[s], row, borders[s]);
     for (let j = 0; j < widths[s]; at += height - ++j) subtractColumn(values, at, j, height, z);
   }
 }
 
-/** Z ← L⁻ᵀZ for the columns of one run. */
+/** Z ← R⁻ᵀZ for the columns of one run. */
 function back(factor: SupernodalFactor, run: number, z: Float64Array): void {
-  const { widths, borders, values, runs } = factor;
+  const { widths, borders, runs } = factor;
+  const { rows, values } = factor.right;
   let [s, column, row, at] = runs.subarray(RUN_FIELDS * (run + 1));
   while (--s >= runs[RUN_FIELDS * run]) {
     const height = widths[s] + borders[s];
     column -= widths[s];
     row -= borders[s];
-    listPlaces(factor, column, widths[s], row, borders[s]);
+    listPlaces(rows, column, widths[s], row, borders[s]);
     for (let j = widths[s] - 1; j >= 0; j--) {
       at -= height - j - 1;
       subtractProduct(values, at, j, height, z);
@@ -95,34 +97,38 @@ function divide({ inverseDiagonal, inverseSubdiagonal }: SupernodalFactor, z: Fl
   }
 }
 
+/** Where Z has the number that entry p of its ghosts stands for. */
+function originalOf(ghosts: Int32Array, p: number): number {
+  return LANES * ghosts[Math.floor(p / LANES)] + (p % LANES);
+}
+
 function solveLanes(factor: SupernodalFactor, z: Float64Array): void {
-  const { ghosts } = factor;
+  const { left, right } = factor;
   const runCount = factor.runs.length / RUN_FIELDS - 1;
-  const firstGhost = LANES * factor.order.length;
-  const original = (p: number): number => LANES * ghosts[Math.floor(p / LANES)] + (p % LANES);
-  z.fill(0, firstGhost, firstGhost + LANES * ghosts.length);
+  const firstGhost = LANES * left.order.length;
+  z.fill(0, firstGhost, firstGhost + LANES * left.ghosts.length);
   for (let run = 0; run < runCount; run += 2) forward(factor, run, z);
-  for (let p = 0; p < LANES * ghosts.length; p++) z[original(p)] += z[firstGhost + p];
+  for (let p = 0; p < LANES * left.ghosts.length; p++) z[originalOf(left.ghosts, p)] += z[firstGhost + p];
   for (let run = 1; run < runCount; run += 2) forward(factor, run, z);
   divide(factor, z);
   for (let run = runCount - 1; run >= 0; run--) if (run % 2 === 1) back(factor, run, z);
-  for (let p = 0; p < LANES * ghosts.length; p++) z[firstGhost + p] = z[original(p)];
+  for (let p = 0; p < LANES * right.ghosts.length; p++) z[firstGhost + p] = z[originalOf(right.ghosts, p)];
   for (let run = 0; run < runCount; run += 2) back(factor, run, z);
 }
 
-export function solveLdl(factor: SupernodalFactor, x: Block, y: Block, z: Float64Array): void {
-  const { order, scales } = factor;
+export function solveSupernodal(factor: SupernodalFactor, x: Block, y: Block, z: Float64Array): void {
+  const { left, right } = factor;
   for (let first = 0; first < x.columns; first += LANES) {
     const lanes = Math.min(LANES, x.columns - first);
-    for (let k = 0; k < order.length; k++) {
+    for (let k = 0; k < x.rows; k++) {
       for (let lane = 0; lane < LANES; lane++) {
-        z[LANES * k + lane] = lane < lanes ? scales[k] * x.data[order[k] + (first + lane) * x.stride] : 0;
+        z[LANES * k + lane] = lane < lanes ? left.scales[k] * x.data[left.order[k] + (first + lane) * x.stride] : 0;
       }
     }
     solveLanes(factor, z);
-    for (let k = 0; k < order.length; k++) {
+    for (let k = 0; k < x.rows; k++) {
       for (let lane = 0; lane < lanes; lane++) {
-        y.data[order[k] + (first + lane) * y.stride] = scales[k] * z[LANES * k + lane];
+        y.data[right.order[k] + (first + lane) * y.stride] = right.scales[k] * z[LANES * k + lane];
       }
     }
   }

@@ -1,22 +1,21 @@
 // Complete factorizations as preconditioners. They run on the dense kernels, so they beat a tight incomplete one.
-import { caqr } from '../../caqr/caqr';
-import { kernels } from '../../matrix/backend';
-import { DenseMatrix } from '../../matrix/dense';
-import { columnNorms, transposed } from '../../matrix/operations';
-import { factorLdl, type LdlFactor } from '../sparse/ldl';
+import type { DenseMatrix } from '../../matrix/dense';
+import { factorLdl } from '../sparse/ldl';
+import { factorLu } from '../sparse/lu';
+import type { SparseFactor } from '../sparse/multifrontal';
 import { Failure } from './failure';
-import { type Build, BuiltPreconditioner, CANCELLED_PIVOT } from './preconditioner';
+import { type Build, BuiltPreconditioner, type Outcome } from './preconditioner';
 import type { Subject } from './subject';
 
-/** Aᵀ, the reflectors, Q and R, at 8 bytes an entry. */
-const QR_BYTES_PER_ENTRY = 32;
+const CAUSE_OF = { 'too-large': 'memory', overflow: 'unsuitable', stopped: 'stopped' } as const;
 
-class LdlPreconditioner extends BuiltPreconditioner {
+class CompletePreconditioner extends BuiltPreconditioner {
   constructor(
-    private readonly factor: LdlFactor,
+    name: 'ldl' | 'lu',
     rows: number,
+    private readonly factor: SparseFactor,
   ) {
-    super('ldl', rows, factor.entries);
+    super(name, rows, factor.entries);
   }
 
   protected solve(x: DenseMatrix, y: DenseMatrix): void {
@@ -24,46 +23,36 @@ class LdlPreconditioner extends BuiltPreconditioner {
   }
 }
 
-export function* buildLdl(subject: Subject): Build<BuiltPreconditioner | Failure> {
-  const analysis = (subject.definite ? subject.whyNotDefinite() : undefined) ?? (yield* subject.analyzedForLdl());
+export function* buildLdl(subject: Subject): Build<Outcome> {
+  const analysis = yield* subject.analyzedForLdl();
   if (analysis instanceof Failure) return analysis;
   const factor = yield* factorLdl(analysis, 0, subject.memoryLimit);
-  if (typeof factor === 'string') return new Failure(factor === 'too-large' ? 'memory' : factor);
-  if (factor.inertia.zero > 0) return new Failure('singular');
+  if (typeof factor === 'string') return new Failure(CAUSE_OF[factor]);
   if (subject.definite && factor.inertia.negative > 0) return new Failure('indefinite');
-  return new LdlPreconditioner(factor, subject.given.rows);
+  if (factor.inertia.zero > 0) return new Failure('singular');
+  return new CompletePreconditioner('ldl', analysis.size, factor);
 }
 
-/** Aᵀ = QR, so A⁻¹ = QR⁻ᵀ. Factoring Aᵀ makes the result independent of how the equations are scaled. */
-class QrPreconditioner extends BuiltPreconditioner {
-  constructor(
-    private readonly q: DenseMatrix,
-    private readonly r: DenseMatrix,
-  ) {
-    super('qr', q.rows, 2 * q.rows ** 2);
-  }
-
-  protected solve(x: DenseMatrix, y: DenseMatrix): void {
-    const scratch = this.scratchFor(x.columns);
-    kernels().copy(x, scratch);
-    kernels().solveUpper(this.r, scratch, true);
-    kernels().multiply(1, this.q, scratch, 0, y);
-  }
+export function* buildLu(subject: Subject): Build<Outcome> {
+  const analysis = yield* subject.analyzedForLu();
+  if (analysis instanceof Failure) return analysis;
+  const factor = yield* factorLu(subject.sparse, analysis.matching, analysis, subject.memoryLimit);
+  if (typeof factor === 'string') return new Failure(CAUSE_OF[factor]);
+  return new CompletePreconditioner('lu', analysis.size, factor);
 }
 
-/** An equation that depends on those before it gets a pivot of its own size, so that M⁻¹ amplifies nothing there. */
-function replaceZeroPivots(r: DenseMatrix): void {
-  const norms = columnNorms(r);
-  const largest = norms.reduce((most, norm) => Math.max(most, norm), 0) || 1;
-  norms.forEach((norm, j) => {
-    if (r.get(j, j) <= CANCELLED_PIVOT * Math.sqrt(r.rows) * norm) r.set(j, j, norm || largest);
-  });
+/** LDLᵀ has half the costs of LU, unless small diagonal entries delay its pivots. Those LU moves out of the way. */
+function suitsLdl(subject: Subject): boolean {
+  return subject.definite || subject.whyNotDefinite() === undefined;
 }
 
-export function* buildQr({ given, memoryLimit }: Subject): Build<BuiltPreconditioner | Failure> {
-  if (QR_BYTES_PER_ENTRY * given.rows ** 2 > memoryLimit) return new Failure('memory');
-  const factorization = caqr(transposed(DenseMatrix.from(given)));
-  yield;
-  replaceZeroPivots(factorization.r);
-  return new QrPreconditioner(factorization.q(), factorization.r);
+/** The better of the two, if it takes at most so many flops for each entry of A. */
+export function* buildComplete(subject: Subject, mostFlopsPerEntry = Infinity): Build<Outcome> {
+  const isSymmetric = suitsLdl(subject);
+  const analysis = yield* isSymmetric ? subject.analyzedForLdl() : subject.analyzedForLu();
+  if (analysis instanceof Failure) return analysis;
+  if (subject.flopsPerEntry > mostFlopsPerEntry) return new Failure('unsuitable');
+  const outcome = yield* isSymmetric ? buildLdl(subject) : buildLu(subject);
+  const isSingular = outcome instanceof Failure && outcome.cause === 'singular';
+  return isSingular && !subject.definite ? yield* buildLu(subject) : outcome;
 }

@@ -1,7 +1,8 @@
 import { type Communicator, toCommunicator } from '../../comm/communicator';
+import { operatorAcross } from '../../comm/distributed-csr';
 import { OptionError } from '../../matrix/errors';
 import type { MatrixInput } from '../../matrix/foreign';
-import { type LinearOperator, toOperator } from '../../matrix/operator';
+import type { LinearOperator } from '../../matrix/operator';
 import { checkOptionNames, finiteNumber, oneOf } from '../../matrix/options';
 import { requireSquare } from '../../matrix/shape';
 import { drain } from '../run';
@@ -15,7 +16,7 @@ import {
 
 export interface PreconditionerOptions {
   /**
-   * For 'ilut' and 'ict': the relative size up to which entries are dropped. 0 gives the complete factorization.
+   * For 'ilut' and 'ict': the relative size up to which entries are dropped. 0 drops none for their size.
    * Without this and `fill`, it starts at 1e-3 and tightens until the factors are stable.
    */
   dropTolerance?: number;
@@ -47,14 +48,15 @@ export function createPreconditioner(
   checkOptionNames(CALLER, options, ['dropTolerance', 'fill', 'memoryLimit', 'communicator']);
   checkThreshold(name, options);
   const { dropTolerance, fill, memoryLimit } = options;
-  const operator = toOperator(a, `${CALLER}: A`);
+  const communicator = toCommunicator(CALLER, options.communicator);
+  const operator = operatorAcross(communicator, a, `${CALLER}: A`);
   requireSquare(`${CALLER}: A`, operator);
   const ladder = createLadder(operator, {
     caller: CALLER,
     preconditioner: name,
     definite: false,
     memoryLimit,
-    communicator: toCommunicator(CALLER, options.communicator),
+    communicator,
     threshold: { dropTolerance, fill },
   });
   drain(ladder.climb());

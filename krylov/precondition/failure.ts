@@ -31,7 +31,7 @@ export function explain({ cause, row }: Failure, label: string, memoryLimit: num
     case 'zero-pivot':
       return new BreakdownError(`${label} met a zero pivot in ${place}. ${advice}`);
     case 'singular':
-      return new InputError('singular', `${label} found A singular to working precision. Use 'ilut' or 'ict'.`);
+      return new InputError('singular', `${label} found A singular to working precision. Use 'lu' or 'ict'.`);
     case 'indefinite':
       return new InputError('not-definite', `${label} found a negative eigenvalue of A. Use GMRES instead of CG.`);
     case 'not-definite':

@@ -1,7 +1,8 @@
 // Threshold incomplete LU with column pivoting, row by row (Saad, 1994: ILUT, and its pivoting form ILUTP).
 import type { SparseRows } from '../../kernels/kernels';
+import { MinHeap } from '../sparse/heap';
+import { identityOrder } from '../sparse/permutation';
 import { Failure } from './failure';
-import { MinHeap } from './heap';
 import {
   type Build,
   CANCELLED_PIVOT,
@@ -9,7 +10,7 @@ import {
   type TriangularFactors,
   WORK_BETWEEN_PAUSES,
 } from './preconditioner';
-import { GrowingRows, identityOrder, keepLargest, rowQuota } from './rows';
+import { GrowingRows, keepLargest, rowQuota } from './rows';
 
 /** The diagonal stays the pivot down to this fraction of its row's largest entry: exchanges undo the fill-reducing order. */
 const PIVOT_THRESHOLD = 0.01;

@@ -1,25 +1,27 @@
 // The incomplete factorizations as preconditioners: with their scaling, order and shifts, and within the memory limit.
 import { MAX_ENTRIES } from '../../matrix/compress';
+import type { Analysis } from '../sparse/analysis';
+import { gather, identityOrder, scaledPermutation } from '../sparse/permutation';
 import { Failure } from './failure';
 import { ict } from './ict';
 import { ilut } from './ilut';
 import { ic0, ilu0 } from './no-fill';
-import { type Build, type Dropping, type TriangularFactors, TriangularPreconditioner } from './preconditioner';
-import { scaledPermutation } from './rows';
-import type { Prepared, Subject } from './subject';
+import {
+  type Build,
+  type Dropping,
+  type Outcome,
+  type TriangularFactors,
+  TriangularPreconditioner,
+} from './preconditioner';
+import { transform, transformationFor } from './rows';
+import type { Subject } from './subject';
 
 export interface Threshold {
   readonly dropTolerance: number;
   /** The factors have at most this many times the entries of A. */
   readonly fill: number;
-  /** Whether to drop nothing if the complete factorization is about as cheap. */
-  readonly mayComplete?: boolean;
 }
 
-type Outcome = Build<TriangularPreconditioner | Failure>;
-
-/** A complete factorization with this many flops for each entry of A takes no longer than ordering it did. */
-const CHEAP_FLOPS = 100;
 /** The first shift of IC(0), that of Lin and Moré (1999). */
 const FIRST_SHIFT = 1e-3;
 /** The first shift of a complete factorization: enough to lift a semidefinite matrix out of rounding error. */
@@ -50,26 +52,22 @@ function whyNoFillIsTooLarge({ sparse, maxEntries }: Subject): Failure | undefin
   return sparse.values.length > maxEntries ? new Failure('memory') : undefined;
 }
 
-function droppingFor(
-  { sparse, maxEntries }: Subject,
-  { complete }: Prepared,
-  threshold: Threshold,
-): Dropping | Failure {
+function droppingFor({ sparse, maxEntries }: Subject, analysis: Analysis, threshold: Threshold): Dropping | Failure {
   const size = Math.max(sparse.rows, sparse.values.length);
-  const entries = Math.min(maxEntries, MAX_ENTRIES, Math.floor(threshold.fill * size));
-  const isCheap = complete.flops <= CHEAP_FLOPS * size && 2 * complete.entries <= entries;
-  const tolerance = threshold.mayComplete && isCheap ? 0 : threshold.dropTolerance;
-  // The bound is loose for a nonsymmetric pattern, so it only rules out what is far too large.
-  const least = tolerance === 0 ? complete.entries / 2 : sparse.rows;
-  return least > entries ? new Failure('memory') : { tolerance, entries };
+  const entries = Math.min(maxEntries, MAX_ENTRIES, Math.floor(threshold.fill * Math.max(1, size)));
+  const tolerance = threshold.dropTolerance;
+  // The analysis counts one triangle, of A + Aᵀ. That is loose for a nonsymmetric pattern, and so is not doubled.
+  const isComplete = tolerance === 0 && threshold.fill === Infinity;
+  const least = isComplete ? analysis.entries : sparse.rows;
+  return least > entries ? new Failure('memory') : { tolerance, entries, isComplete };
 }
 
-export function* buildIlu0(subject: Subject): Outcome {
+export function* buildIlu0(subject: Subject): Build<Outcome> {
   const factors = whyNoFillIsTooLarge(subject) ?? (yield* ilu0(subject.sparse));
   return factors instanceof Failure ? factors : new TriangularPreconditioner('ilu0', factors);
 }
 
-export function* buildIc0(subject: Subject): Outcome {
+export function* buildIc0(subject: Subject): Build<Outcome> {
   const { sparse } = subject;
   const factors =
     whyNoFillIsTooLarge(subject) ??
@@ -78,25 +76,30 @@ export function* buildIc0(subject: Subject): Outcome {
   return factors instanceof Failure ? factors : new TriangularPreconditioner('ic0', factors);
 }
 
-export function* buildIlut(subject: Subject, threshold: Threshold): Outcome {
-  const prepared = yield* subject.preparedForLu();
-  if (prepared instanceof Failure) return prepared;
-  const dropping = droppingFor(subject, prepared, threshold);
-  const factors = dropping instanceof Failure ? dropping : yield* ilut(prepared.matrix, dropping);
+export function* buildIlut(subject: Subject, threshold: Threshold): Build<Outcome> {
+  const analysis = yield* subject.analyzedForLu();
+  if (analysis instanceof Failure) return analysis;
+  const dropping = droppingFor(subject, analysis, threshold);
+  if (dropping instanceof Failure) return dropping;
+  const { left, right } = transformationFor(analysis.matching, analysis.supernodes.order);
+  const factors = yield* ilut(transform(subject.sparse, { left, right }), dropping);
   if (factors instanceof Failure) return factors;
-  const { left, right } = prepared;
-  const pivoted = right.columnIndices.map((column) => factors.position[column]);
-  return new TriangularPreconditioner('ilut', factors, { left, right: scaledPermutation(pivoted, right.values) });
+  const pivoted = scaledPermutation(gather(factors.position, right.columnIndices), right.values);
+  return new TriangularPreconditioner('ilut', factors, { left, right: pivoted });
 }
 
-export function* buildIct(subject: Subject, threshold: Threshold): Outcome {
-  const prepared = yield* subject.preparedForCholesky();
-  if (prepared instanceof Failure) return prepared;
-  const { matrix, left, right } = prepared;
-  const dropping = droppingFor(subject, prepared, threshold);
+export function* buildIct(subject: Subject, threshold: Threshold): Build<Outcome> {
+  const analysis = subject.whyNotDefinite() ?? (yield* subject.analyzedForLdl());
+  if (analysis instanceof Failure) return analysis;
+  const dropping = droppingFor(subject, analysis, threshold);
   if (dropping instanceof Failure) return dropping;
+  const { order } = analysis.supernodes;
+  const scales = subject.diagonal().map((entry) => 1 / Math.sqrt(entry));
+  const toUnitDiagonal = { rowOfColumn: identityOrder(analysis.size), rowScales: scales, columnScales: scales };
+  const transformation = transformationFor(toUnitDiagonal, order);
+  const matrix = transform(subject.sparse, transformation);
   const firstShift = Math.max(LEAST_SHIFT, dropping.tolerance / SHIFT_GROWTH);
   const factors = yield* withShift((shift) => ict(matrix, dropping, shift), firstShift, matrix.rows);
-  if (factors instanceof Failure) return new Failure(factors.cause, left.columnIndices[factors.row]);
-  return new TriangularPreconditioner('ict', factors, { left, right });
+  if (factors instanceof Failure) return new Failure(factors.cause, order[factors.row]);
+  return new TriangularPreconditioner('ict', factors, transformation);
 }

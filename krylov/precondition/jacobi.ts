@@ -2,9 +2,9 @@ import type { SparseRows } from '../../kernels/kernels';
 import { kernels } from '../../matrix/backend';
 import type { CsrMatrix } from '../../matrix/csr';
 import type { DenseMatrix } from '../../matrix/dense';
+import { identityOrder, scaledPermutation } from '../sparse/permutation';
 import { Failure } from './failure';
 import { BuiltPreconditioner } from './preconditioner';
-import { identityOrder, scaledPermutation } from './rows';
 
 class Jacobi extends BuiltPreconditioner {
   private readonly inverse: SparseRows;

@@ -9,8 +9,14 @@ import { shapeOf } from '../../matrix/shape';
 import type { Run } from '../run';
 import { CAUSES, explain, Failure } from './failure';
 import type { Threshold } from './incomplete';
-import { type Build, BuiltPreconditioner, FACTORIZATION_NAMES, type FactorizationName } from './preconditioner';
-import { denseRungs, isDense, JACOBI, type Outcome, type Rung, rungsNamed, sparseRungs } from './rungs';
+import {
+  type Build,
+  BuiltPreconditioner,
+  FACTORIZATION_NAMES,
+  type FactorizationName,
+  type Outcome,
+} from './preconditioner';
+import { buildJacobi, denseRungs, isDense, type Rung, rungsNamed, sparseRungs } from './rungs';
 import { Subject } from './subject';
 
 export const PRECONDITIONER_NAMES = ['auto', 'none', ...FACTORIZATION_NAMES] as const;
@@ -31,7 +37,7 @@ export interface LadderRequest {
 }
 
 /**
- * The preconditioners that a solve may use, the cheapest first. Anything but 'auto' is a ladder of one rung or none.
+ * The preconditioners that a solve may use, the cheapest first. A name stands for one rung, or for tighter ones of its kind.
  * A solver climbs once before it starts, and again when it stalls. All ranks are always on the same rung.
  */
 export interface Ladder {
@@ -46,15 +52,16 @@ export interface Ladder {
   /**
    * Collective. Builds the next rung that works. On 'top' (none does) and on 'stopped', `current` stays as it was.
    * A preconditioner that was asked for by name and cannot be built is an error.
+   * It is also 'top' if the rung turns out to cost more than the `remaining` iterations. `patience` has then grown.
    */
-  climb(): Run<never, 'climbed' | 'top' | 'stopped'>;
+  climb(remaining?: number): Run<never, 'climbed' | 'top' | 'stopped'>;
 }
 
 /** In bytes. A quarter of the machine's memory serves where that is less. */
 const DEFAULT_MEMORY_LIMIT = 2e9;
 
 /** CG gets the symmetric form of the factorization that was asked for. */
-const FOR_CG: Partial<Record<FactorizationName, FactorizationName>> = { ilu0: 'ic0', ilut: 'ict', qr: 'ldl' };
+const FOR_CG: Partial<Record<FactorizationName, FactorizationName>> = { ilu0: 'ic0', ilut: 'ict', lu: 'ldl' };
 
 function* untilStopped(build: Build<Outcome>): Run<never, Outcome> {
   for (;;) {
@@ -95,19 +102,24 @@ class Climb implements Ladder {
     return this.rungs.length > 0;
   }
 
-  *climb(): Run<never, 'climbed' | 'top' | 'stopped'> {
+  *climb(remaining = Infinity): Run<never, 'climbed' | 'top' | 'stopped'> {
     let failure: Failure | undefined;
     for (let rung = this.rungs.shift(); rung !== undefined; rung = this.rungs.shift()) {
       const outcome = yield* this.attempt(rung);
       if (outcome instanceof BuiltPreconditioner) return this.standOn(rung, outcome);
       if (outcome.cause === 'stopped') return 'stopped';
+      // No factorization makes CG work on an indefinite matrix.
+      if (outcome.cause === 'indefinite') this.rungs = [];
       failure = outcome;
+      this.lookUp();
+      if (this.patience > remaining) return 'top';
     }
     if (failure === undefined || this.current !== undefined) return 'top';
     if (this.label !== undefined) throw explain(failure, this.label, this.subject.memoryLimit);
-    const lastResort = yield* this.attempt(JACOBI);
+    const lastResort = yield* this.attempt({ build: buildJacobi });
     if (lastResort instanceof Failure) return lastResort.cause === 'stopped' ? 'stopped' : 'top';
-    return this.standOn(JACOBI, lastResort);
+    this.current = lastResort;
+    return 'climbed';
   }
 
   private *attempt(rung: Rung): Run<never, Outcome> {
@@ -117,10 +129,15 @@ class Climb implements Ladder {
   private standOn(rung: Rung, built: BuiltPreconditioner): 'climbed' {
     this.current = built;
     if (rung.complete) this.rungs = [];
-    const patience = Float64Array.of(this.rungs[0]?.patience(this.subject) ?? Infinity);
+    this.lookUp();
+    return 'climbed';
+  }
+
+  /** Collective. Finds the patience for the next rung. */
+  private lookUp(): void {
+    const patience = Float64Array.of(this.rungs[0]?.patience?.(this.subject) ?? Infinity);
     uncountedAllReduce(this.communicator, patience, 'max');
     this.patience = patience[0];
-    return 'climbed';
   }
 }
 

@@ -5,9 +5,10 @@ import { columnRange, workspace } from '../../matrix/operations';
 import { type LinearOperator, Operator } from '../../matrix/operator';
 import { checkProduct } from '../../matrix/shape';
 import type { Run } from '../run';
+import type { Failure } from './failure';
 
 /** The preconditioners that can be asked for by name. */
-export const FACTORIZATION_NAMES = ['jacobi', 'ilu0', 'ilut', 'ic0', 'ict', 'ldl', 'qr'] as const;
+export const FACTORIZATION_NAMES = ['jacobi', 'ilu0', 'ilut', 'ic0', 'ict', 'ldl', 'lu'] as const;
 export type FactorizationName = (typeof FACTORIZATION_NAMES)[number];
 
 /** y ← M⁻¹x, for an M that is near A and easy to invert. */
@@ -20,6 +21,8 @@ export interface Preconditioner extends LinearOperator {
 /** A computation that offers pauses. It is never asked to stop: its driver drops it instead. */
 export type Build<Result> = Run<never, Result>;
 
+export type Outcome = BuiltPreconditioner | Failure;
+
 /** A build offers a pause after about this many operations: a millisecond or two. */
 export const WORK_BETWEEN_PAUSES = 500_000;
 
@@ -31,10 +34,12 @@ export const BYTES_PER_ENTRY = 12;
 
 /** What a threshold factorization leaves out. */
 export interface Dropping {
-  /** Entries of at most this relative size. With 0 the factorization is complete, and fails if it does not fit. */
+  /** Entries of at most this relative size. */
   readonly tolerance: number;
   /** The smallest of each row, as far as needed to keep the factors within this many entries. */
   readonly entries: number;
+  /** Nothing: the factorization fails if it does not fit. */
+  readonly isComplete: boolean;
 }
 
 /** M = (I + lower)·(D + upper). */

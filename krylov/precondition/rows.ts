@@ -1,17 +1,14 @@
 import type { SparseRows } from '../../kernels/kernels';
-import type { Dropping } from './preconditioner';
+import type { Matching } from '../sparse/matching';
+import { gather, positionsIn, scaledPermutation } from '../sparse/permutation';
+import { withRoom } from '../sparse/triangles';
+import type { Dropping, Transformation } from './preconditioner';
 
 /** A = lower + diag(diagonal) + upper, in arrays of its own. */
 export interface Split {
   readonly lower: SparseRows;
   readonly diagonal: Float64Array;
   readonly upper: SparseRows;
-}
-
-function squareRows(rowPointers: Int32Array): SparseRows {
-  const rows = rowPointers.length - 1;
-  const count = rowPointers[rows];
-  return { rows, columns: rows, rowPointers, columnIndices: new Int32Array(count), values: new Float64Array(count) };
 }
 
 export function splitAtDiagonal({ rows, rowPointers, columnIndices, values }: SparseRows): Split {
@@ -24,7 +21,7 @@ export function splitAtDiagonal({ rows, rowPointers, columnIndices, values }: Sp
     lowerPointers[i + 1] = below;
     upperPointers[i + 1] = above;
   }
-  const [lower, diagonal, upper] = [squareRows(lowerPointers), new Float64Array(rows), squareRows(upperPointers)];
+  const [lower, diagonal, upper] = [withRoom(lowerPointers), new Float64Array(rows), withRoom(upperPointers)];
   for (let i = 0, below = 0, above = 0; i < rows; i++) {
     for (let k = rowPointers[i]; k < rowPointers[i + 1]; k++) {
       const j = columnIndices[k];
@@ -40,20 +37,19 @@ export function splitAtDiagonal({ rows, rowPointers, columnIndices, values }: Sp
   return { lower, diagonal, upper };
 }
 
-/** The matrix whose row i holds values[i] in column columnIndices[i]. */
-export function scaledPermutation(columnIndices: Int32Array, values: Float64Array): SparseRows {
-  const rows = values.length;
-  return { rows, columns: rows, rowPointers: identityOrder(rows + 1), columnIndices, values };
+/** What scales A, puts the matching on its diagonal, and then orders its rows and columns alike. */
+export function transformationFor(
+  { rowOfColumn, rowScales, columnScales }: Matching,
+  order: Int32Array,
+): Transformation {
+  return {
+    left: scaledPermutation(order, gather(rowScales, order)),
+    right: scaledPermutation(gather(positionsIn(order), rowOfColumn), columnScales),
+  };
 }
 
-export function identityOrder(length: number): Int32Array {
-  const order = new Int32Array(length);
-  for (let i = 0; i < length; i++) order[i] = i;
-  return order;
-}
-
-/** left·A·right, for scaled permutations left and right. Its rows are not sorted. */
-export function transform(left: SparseRows, a: SparseRows, right: SparseRows): SparseRows {
+/** left·A·right. Its rows are not sorted. */
+export function transform(a: SparseRows, { left, right }: Transformation): SparseRows {
   const rowPointers = new Int32Array(a.rows + 1);
   const [columnIndices, values] = [new Int32Array(a.values.length), new Float64Array(a.values.length)];
   for (let i = 0, next = 0; i < a.rows; i++) {
@@ -126,8 +122,8 @@ export function keepLargest(indices: Int32Array, count: number, dense: Float64Ar
  * How many entries off the diagonal row i may keep, when the rows before it kept `used`. Each row brings a share in
  * proportion to its length in A, and what it leaves goes to later rows, where a fill-reducing order puts the fill.
  */
-export function rowQuota(a: SparseRows, i: number, { tolerance, entries }: Dropping, used: number): number {
-  if (tolerance === 0) return a.rows;
+export function rowQuota(a: SparseRows, i: number, { isComplete, entries }: Dropping, used: number): number {
+  if (isComplete) return a.rows;
   const share = (a.rowPointers[i + 1] + i + 1) / (a.values.length + a.rows);
   return Math.max(0, Math.floor(share * (entries - a.rows)) - used);
 }

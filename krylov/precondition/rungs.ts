@@ -1,19 +1,20 @@
 // Which factorizations each name stands for, and the order in which 'auto' tries them.
+import { kernels } from '../../matrix/backend';
 import { CsrMatrix } from '../../matrix/csr';
-import { buildLdl, buildQr } from './complete';
+import { buildComplete, buildLdl, buildLu } from './complete';
 import { Failure } from './failure';
 import { buildIc0, buildIct, buildIlu0, buildIlut, type Threshold } from './incomplete';
 import { isDominant, jacobi } from './jacobi';
-import type { Build, BuiltPreconditioner, FactorizationName } from './preconditioner';
+import type { Build, FactorizationName, Outcome } from './preconditioner';
 import { mismatch } from './probe';
 import type { Subject } from './subject';
 
-export type Outcome = BuiltPreconditioner | Failure;
+type Builder = (subject: Subject) => Build<Outcome>;
 
 export interface Rung {
-  build(subject: Subject): Build<Outcome>;
-  /** About how many iterations on the rung below cost as much as this build. */
-  patience(subject: Subject): number;
+  readonly build: Builder;
+  /** About how many iterations on the rung below cost as much as this one. Absent: it is only tried as the first. */
+  readonly patience?: (subject: Subject) => number;
   /** Whether no other rung can be stronger. */
   readonly complete?: boolean;
 }
@@ -22,47 +23,34 @@ export interface Rung {
 const STRONG_DOMINANCE = 0.75;
 /** A stable factorization has a mismatch below 1 or near it, and an unstable one's grows exponentially with its size. */
 const LARGEST_MISMATCH = 100;
-/** From this share of nonzero entries on, the dense kernels beat a sparse factorization, which would fill in anyway. */
+/** From this share of nonzero entries on, an incomplete factorization takes longer than a complete one. */
 const DENSE_SHARE = 0.25;
 /** Below this order every factorization is instant. */
 const SMALL_ORDER = 100;
-/** A direct factorization with this many flops for each entry of A takes about as long as a loose incomplete one. */
-const CHEAP_LDL_FLOPS = 10_000;
 
-const LOOSE: Threshold = { dropTolerance: 1e-3, fill: 10, mayComplete: true };
+/** What each build costs, measured in iterations under the preconditioner before it. */
+const PATIENCE = { noFill: 20, cheapComplete: 80, loose: 400, tight: 1000 };
+
+const LOOSE: Threshold = { dropTolerance: 1e-3, fill: 10 };
 const TIGHT: Threshold = { dropTolerance: 1e-6, fill: 40 };
 const COMPLETE: Threshold = { dropTolerance: 0, fill: Infinity };
 
 const UNSUITABLE = new Failure('unsuitable');
 
-function rung(patience: number, build: Rung['build'], complete = false): Rung {
-  return { build, patience: () => patience, complete };
+/** The flops that a complete factorization does for each entry of A in the time of one iteration. */
+function flopsPerIteration(): number {
+  return kernels().name === 'native' ? 200 : 30;
 }
 
-/**
- * The iterations that cost as much as so many flops on the dense kernels. Measured: an iteration takes as long as some
- * 100 of them for each entry of A, and a flop of a sparse elimination in TypeScript as long as 20.
- */
-function iterationsWorth(flops: number, { sparse }: Subject): number {
-  return flops / (100 * Math.max(1, sparse.values.length));
-}
-
-const LDL: Rung = {
-  build: buildLdl,
-  patience: (subject) => Math.max(100, iterationsWorth(subject.knownFlops().ldl, subject) || 300),
-  complete: true,
-};
-
-/** The same rung, but skipped where it would do harm. */
-function ifStable(unchecked: Rung): Rung {
-  function* build(subject: Subject): Build<Outcome> {
-    const built = yield* unchecked.build(subject);
+/** The same, but skipped where it would do harm. */
+function ifStable(build: Builder): Builder {
+  return function* (subject: Subject): Build<Outcome> {
+    const built = yield* build(subject);
     return built instanceof Failure || mismatch(subject.sparse, built) <= LARGEST_MISMATCH ? built : UNSUITABLE;
-  }
-  return { ...unchecked, build };
+  };
 }
 
-function* buildJacobi(subject: Subject): Build<Outcome> {
+export function* buildJacobi(subject: Subject): Build<Outcome> {
   yield;
   return jacobi(subject.diagonal(), subject.definite);
 }
@@ -71,28 +59,21 @@ function* buildJacobiIfDominant(subject: Subject): Build<Outcome> {
   return isDominant(subject.sparse, STRONG_DOMINANCE) ? yield* buildJacobi(subject) : UNSUITABLE;
 }
 
-function* buildLdlIfCheap(subject: Subject): Build<Outcome> {
-  const analysis = yield* subject.analyzedForLdl();
-  if (analysis instanceof Failure) return analysis;
-  return analysis.flops <= CHEAP_LDL_FLOPS * subject.sparse.values.length ? yield* buildLdl(subject) : UNSUITABLE;
-}
-
-/** Tighter and tighter, up to the complete factorization; or only what the caller chose. */
-function thresholdRungs(build: typeof buildIct, chosen: Partial<Threshold> = {}): Rung[] {
-  const at = (patience: number, threshold: Threshold): Rung =>
-    rung(patience, (subject) => build(subject, threshold), threshold.dropTolerance === 0);
+/** Tighter and tighter until the factors are stable; or only what the caller chose. */
+function thresholdBuilds(build: typeof buildIct, chosen: Partial<Threshold> = {}): Builder[] {
+  function at(threshold: Threshold): Builder {
+    return (subject) => build(subject, threshold);
+  }
   const { dropTolerance = LOOSE.dropTolerance, fill = Infinity } = chosen;
-  if (chosen.dropTolerance !== undefined || chosen.fill !== undefined) return [at(0, { dropTolerance, fill })];
-  const patience = (subject: Subject): number => Math.max(300, iterationsWorth(20 * subject.knownFlops().lu, subject));
-  return [ifStable(at(100, LOOSE)), ifStable(at(300, TIGHT)), { ...at(0, COMPLETE), patience }];
+  if (chosen.dropTolerance !== undefined || chosen.fill !== undefined) return [at({ dropTolerance, fill })];
+  return [ifStable(at(LOOSE)), ifStable(at(TIGHT)), at(COMPLETE)];
 }
-
-export const JACOBI = rung(0, buildJacobi);
 
 export function rungsNamed(name: FactorizationName, chosen?: Partial<Threshold>): Rung[] {
-  const builds = { jacobi: buildJacobi, ilu0: buildIlu0, ic0: buildIc0, ldl: buildLdl, qr: buildQr };
-  if (name === 'ilut' || name === 'ict') return thresholdRungs(name === 'ilut' ? buildIlut : buildIct, chosen);
-  return [rung(0, builds[name])];
+  const builds = { jacobi: buildJacobi, ilu0: buildIlu0, ic0: buildIc0, ldl: buildLdl, lu: buildLu };
+  if (name !== 'ilut' && name !== 'ict') return [{ build: builds[name] }];
+  const patience = (subject: Subject): number => Math.max(PATIENCE.loose, subject.flopsPerEntry / 10);
+  return thresholdBuilds(name === 'ilut' ? buildIlut : buildIct, chosen).map((build) => ({ build, patience }));
 }
 
 export function isDense({ given }: Subject): boolean {
@@ -107,20 +88,22 @@ export function isDense({ given }: Subject): boolean {
   return count >= enough;
 }
 
-/** A dense factorization does about n times the flops of a product, at some 20 times its rate. */
-export function denseRungs({ given, definite }: Subject): Rung[] {
-  return [JACOBI, rung(given.rows / 20, definite ? buildLdl : buildQr, true)];
+/** A dense LU takes 2n/3 flops for each entry. */
+export function denseRungs({ given }: Subject): Rung[] {
+  const patience = (): number => PATIENCE.cheapComplete + given.rows / flopsPerIteration();
+  return [{ build: buildJacobi }, { build: buildComplete, patience, complete: true }];
 }
 
 export function sparseRungs(definite: boolean): Rung[] {
-  const [loose, tight, complete] = thresholdRungs(definite ? buildIct : buildIlut);
+  const [loose, tight] = thresholdBuilds(definite ? buildIct : buildIlut);
+  // A complete factorization goes before an incomplete one that would take as long.
+  const buildIfCheap: Builder = (subject) => buildComplete(subject, (PATIENCE.loose / 2) * flopsPerIteration());
   return [
-    rung(0, buildJacobiIfDominant),
-    ifStable(rung(20, definite ? buildIc0 : buildIlu0)),
-    rung(100, buildLdlIfCheap, true),
-    loose,
-    LDL,
-    tight,
-    complete,
+    { build: buildJacobiIfDominant },
+    { build: ifStable(definite ? buildIc0 : buildIlu0), patience: () => PATIENCE.noFill },
+    { build: buildIfCheap, patience: () => PATIENCE.cheapComplete, complete: true },
+    { build: loose, patience: () => PATIENCE.loose },
+    { build: buildComplete, patience: (subject) => subject.flopsPerEntry / (3 * flopsPerIteration()), complete: true },
+    { build: tight, patience: () => PATIENCE.tight },
   ];
 }

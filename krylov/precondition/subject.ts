@@ -1,62 +1,23 @@
-import type { SparseRows } from '../../kernels/kernels';
 import { CsrMatrix, canonical } from '../../matrix/csr';
 import type { DenseMatrix } from '../../matrix/dense';
 import { findAsymmetry } from '../../matrix/symmetry';
-import { columnCounts, postorderedTree } from '../sparse/elimination-tree';
-import { graphOf, positionsIn } from '../sparse/graph';
+import { type Analysis, analyze } from '../sparse/analysis';
 import { analyzeLdl, type LdlAnalysis } from '../sparse/ldl';
-import { orderByMinimumDegree } from '../sparse/minimum-degree';
+import { type Matching, matchedGraph, maximumProductMatching } from '../sparse/matching';
 import { Failure } from './failure';
-import { type Matching, maximumProductMatching } from './matching';
-import { type Build, BYTES_PER_ENTRY, type Transformation } from './preconditioner';
-import { identityOrder, scaledPermutation, transform } from './rows';
+import { type Build, BYTES_PER_ENTRY } from './preconditioner';
 
-/** A, scaled and reordered for a threshold factorization. */
-export interface Prepared extends Transformation {
-  /** left·A·right */
-  readonly matrix: SparseRows;
-  /** The entries and flops of its complete LU without pivoting: exact for a symmetric pattern, else upper bounds. */
-  readonly complete: { entries: number; flops: number };
-}
-
-function completeCost(counts: Int32Array): Prepared['complete'] {
-  const cost = { entries: 0, flops: 0 };
-  for (let k = 0; k < counts.length; k++) {
-    cost.entries += 2 * counts[k] - 1;
-    cost.flops += 2 * (counts[k] - 1) ** 2;
-  }
-  return cost;
-}
-
-function* prepare(a: SparseRows, { rowOfColumn, rowScales, columnScales }: Matching): Build<Prepared | Failure> {
-  // Renaming each column after its row gives the pattern to order without moving the rows.
-  const columnOfRow = positionsIn(rowOfColumn);
-  const renamed = a.columnIndices.slice();
-  for (let k = 0; k < renamed.length; k++) renamed[k] = rowOfColumn[renamed[k]];
-  const { rows, columns, rowPointers, values } = a;
-  const graph = graphOf([{ rows, columns, rowPointers, columnIndices: renamed, values }], 'whole');
-  const byDegree = yield* orderByMinimumDegree(graph);
-  if (byDegree === 'stopped') return new Failure(byDegree);
-  const tree = postorderedTree(graph, byDegree);
-  const { order } = tree;
-  const complete = completeCost(columnCounts(graph, tree));
-  yield;
-  const [orderedScales, position] = [new Float64Array(rows), new Int32Array(rows)];
-  for (let k = 0; k < rows; k++) {
-    orderedScales[k] = rowScales[order[k]];
-    position[columnOfRow[order[k]]] = k;
-  }
-  const [left, right] = [scaledPermutation(order, orderedScales), scaledPermutation(position, columnScales)];
-  return { left, right, matrix: transform(left, a, right), complete };
+/** What puts large entries on the diagonal, and the order and cost of a factor after that. */
+export interface GeneralAnalysis extends Analysis {
+  readonly matching: Matching;
 }
 
 /** The matrix to precondition, with what its factorizations share. Each part is computed once, when first needed. */
 export class Subject {
   private sorted?: CsrMatrix;
   private asymmetry?: { failure?: Failure };
-  private general?: Prepared | Failure;
-  private symmetric?: Prepared | Failure;
-  private analysis?: LdlAnalysis | 'stopped';
+  private general?: GeneralAnalysis;
+  private symmetric?: LdlAnalysis;
 
   constructor(
     readonly given: CsrMatrix | DenseMatrix,
@@ -75,6 +36,12 @@ export class Subject {
     return this.sorted;
   }
 
+  /** The flops of the complete factorization for each entry of A, if an earlier build has found them out. */
+  get flopsPerEntry(): number {
+    const flops = this.general === undefined ? this.symmetric?.flops : 2 * this.general.flops;
+    return flops === undefined ? 0 : flops / Math.max(1, this.sparse.values.length);
+  }
+
   diagonal(): Float64Array {
     const { given } = this;
     if (given instanceof CsrMatrix) return given.diagonal();
@@ -91,39 +58,26 @@ export class Subject {
 
   /** What can be seen without factoring. */
   whyNotDefinite(): Failure | undefined {
+    const asymmetry = this.whyNotSymmetric();
+    if (asymmetry !== undefined) return asymmetry;
     const row = this.diagonal().findIndex((entry) => !(entry > 0 && 1 / entry < Infinity));
-    return this.whyNotSymmetric() ?? (row < 0 ? undefined : new Failure('not-definite', row));
+    return row < 0 ? undefined : new Failure('not-definite', row);
   }
 
-  /** The flops of the complete factorizations, as far as earlier builds have found them out. */
-  knownFlops(): { lu: number; ldl: number } {
-    const prepared = this.general ?? this.symmetric;
-    return {
-      lu: prepared === undefined || prepared instanceof Failure ? 0 : prepared.complete.flops,
-      ldl: typeof this.analysis === 'object' ? this.analysis.flops : 0,
-    };
-  }
-
-  /** With ±1 on the diagonal and nothing larger elsewhere, unless A is structurally singular. */
-  *preparedForLu(): Build<Prepared | Failure> {
-    this.general ??= yield* prepare(this.sparse, yield* maximumProductMatching(this.sparse));
+  *analyzedForLu(): Build<GeneralAnalysis | Failure> {
+    if (this.general !== undefined) return this.general;
+    const matching = yield* maximumProductMatching(this.sparse);
+    const analysis = yield* analyze(matchedGraph(this.sparse, matching));
+    if (analysis === 'stopped') return new Failure(analysis);
+    this.general = { ...analysis, matching };
     return this.general;
   }
 
-  /** Still symmetric, with a unit diagonal. */
-  *preparedForCholesky(): Build<Prepared | Failure> {
-    if (this.symmetric === undefined) {
-      const scales = this.diagonal().map((entry) => 1 / Math.sqrt(entry));
-      const matching = { rowOfColumn: identityOrder(scales.length), rowScales: scales, columnScales: scales };
-      this.symmetric = this.whyNotDefinite() ?? (yield* prepare(this.sparse, matching));
-    }
-    return this.symmetric;
-  }
-
   *analyzedForLdl(): Build<LdlAnalysis | Failure> {
-    const failure = this.whyNotSymmetric();
-    if (failure !== undefined) return failure;
-    this.analysis ??= yield* analyzeLdl(this.sparse);
-    return this.analysis === 'stopped' ? new Failure('stopped') : this.analysis;
+    const failure = this.definite ? this.whyNotDefinite() : this.whyNotSymmetric();
+    const analysis = failure ?? this.symmetric ?? (yield* analyzeLdl(this.sparse));
+    if (analysis === 'stopped') return new Failure(analysis);
+    if (!(analysis instanceof Failure)) this.symmetric = analysis;
+    return analysis;
   }
 }

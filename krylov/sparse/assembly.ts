@@ -32,8 +32,7 @@ export class Assembly {
   private readonly scales: Float64Array;
   private readonly supernodes: Supernodes;
   /** The number of rows of each update on the stack. */
-  private readonly updateHeights: Int32Array;
-  private depth = 0;
+  private readonly updateHeights: { data: Int32Array; used: number };
   private firstColumn = 0;
   /** For each row of the matrix, the first column of the last supernode that had it, and its place in that front. */
   private readonly seenAt: Int32Array;
@@ -45,59 +44,74 @@ export class Assembly {
     this.terms = terms;
     this.scales = scales;
     this.supernodes = supernodes;
-    this.updateHeights = new Int32Array(supernodes.widths.length);
+    this.updateHeights = { data: new Int32Array(supernodes.widths.length), used: 0 };
     this.seenAt = new Int32Array(scales.length).fill(NONE);
     this.places = new Int32Array(scales.length);
   }
 
   /** Builds the front of the next supernode. False if it does not fit. */
   assemble(supernode: number): boolean {
-    const { front, storage, places, terms } = this;
+    const { front, storage, places, terms, updateHeights } = this;
+    const { updates, updateRows } = storage;
     const width = this.supernodes.widths[supernode];
     const children = this.supernodes.childCounts[supernode];
-    let firstUpdateRow = storage.updateRows.used;
-    for (let child = 1; child <= children; child++) firstUpdateRow -= this.updateHeights[this.depth - child];
-    const candidates = this.listCandidates(firstUpdateRow, width);
-    const height = this.listBorder(firstUpdateRow, width, candidates);
+    const end = updateRows.used;
+    for (let child = 0; child < children; child++) {
+      const border = updateHeights.data[--updateHeights.used];
+      updateRows.used -= border;
+      updates.used -= trapezoid(border, border);
+    }
+    const candidates = this.listCandidates(end, width);
+    const height = this.listBorder(end, width, candidates);
     if (!storage.front.reserve(frontEntries(height))) return false;
     front.reset(storage.front.data, height, candidates);
     for (let i = 0; i < height; i++) places[front.rows[i]] = i;
+    for (let k = updateRows.used, rows = updateRows.data; k < end; k++) rows[k] = places[rows[k]];
+    front.kernels.sumUpdates(front, children, updateHeights, updateRows, updates);
     for (let t = 0; t < terms.length; t++) this.addTerm(terms[t], width);
-    for (let child = 0; child < children; child++) this.popUpdate();
     this.firstColumn += width;
     return true;
   }
 
-  /** Puts what is left of the front on the stack. False if it does not fit. */
-  pushUpdate(): boolean {
-    const { rows, height, eliminated } = this.front;
-    const { updates, updateRows } = this.storage;
+  /** Moves the front's eliminated columns to L, and the rest to the stack. False if they do not fit. */
+  disassemble(): boolean {
+    const { front, updateHeights } = this;
+    const { values, rows, updates, updateRows } = this.storage;
+    const { height, eliminated } = front;
     const border = height - eliminated;
-    if (!updates.reserve(trapezoid(border, border)) || !updateRows.reserve(border)) return false;
-    this.updateHeights[this.depth++] = border;
-    for (let j = eliminated; j < height; j++) {
-      updateRows.data[updateRows.used++] = rows[j];
-      updates.used = this.front.copyColumn(j, j, updates.data, updates.used);
+    const entries = trapezoid(height - 1, eliminated);
+    const updateEntries = trapezoid(border, border);
+    if (!(values.reserve(entries) && rows.reserve(border))) return false;
+    if (!(updates.reserve(updateEntries) && updateRows.reserve(border))) return false;
+    front.kernels.splitFront(front, eliminated, values, updates);
+    for (let i = 0; i < border; i++) {
+      rows.data[rows.used + i] = front.rows[eliminated + i];
+      updateRows.data[updateRows.used + i] = front.rows[eliminated + i];
     }
+    values.used += entries;
+    rows.used += border;
+    updates.used += updateEntries;
+    updateRows.used += border;
+    updateHeights.data[updateHeights.used++] = border;
     return true;
   }
 
   /** Lists the delayed pivots and the supernode's own columns, and returns their number. */
-  private listCandidates(firstUpdateRow: number, width: number): number {
+  private listCandidates(endOfUpdates: number, width: number): number {
     const { data, used } = this.storage.updateRows;
     const { rows } = this.front;
     let count = 0;
-    for (let k = firstUpdateRow; k < used; k++) if (data[k] < this.firstColumn) rows[count++] = data[k];
+    for (let k = used; k < endOfUpdates; k++) if (data[k] < this.firstColumn) rows[count++] = data[k];
     for (let j = 0; j < width; j++) rows[count++] = this.firstColumn + j;
     return count;
   }
 
   /** Lists the later rows after the candidates, and returns the front's height. */
-  private listBorder(firstUpdateRow: number, width: number, candidates: number): number {
+  private listBorder(endOfUpdates: number, width: number, candidates: number): number {
     const { firstColumn, terms } = this;
     const { data, used } = this.storage.updateRows;
     const end = firstColumn + width;
-    let count = this.listNewRows(data, firstUpdateRow, used, end, candidates);
+    let count = this.listNewRows(data, used, endOfUpdates, end, candidates);
     for (let t = 0; t < terms.length; t++) {
       const { rowPointers, columnIndices } = terms[t].triangle;
       count = this.listNewRows(columnIndices, rowPointers[firstColumn], rowPointers[end], end, count);
@@ -122,31 +136,14 @@ export class Assembly {
   private addTerm({ coefficient, triangle }: Term, width: number): void {
     const { rowPointers, columnIndices, values } = triangle;
     const { places, scales } = this;
-    const { data, height } = this.front;
+    const { data, stride } = this.front;
     for (let j = this.firstColumn; j < this.firstColumn + width; j++) {
-      const target = places[j] * height;
+      const target = places[j] * stride;
       const factor = coefficient * scales[j];
       for (let k = rowPointers[j], end = rowPointers[j + 1]; k < end; k++) {
         const i = columnIndices[k];
         data[target + places[i]] += factor * (values[k] * scales[i]);
       }
-    }
-  }
-
-  /** Takes the top update off the stack and adds it to the front. */
-  private popUpdate(): void {
-    const { data, height } = this.front;
-    const { updates, updateRows } = this.storage;
-    const border = this.updateHeights[--this.depth];
-    const end = updateRows.used;
-    updateRows.used -= border;
-    updates.used -= trapezoid(border, border);
-    const stack = updates.data;
-    const rows = updateRows.data;
-    for (let i = updateRows.used; i < end; i++) rows[i] = this.places[rows[i]];
-    for (let j = updateRows.used, k = updates.used; j < end; j++) {
-      const target = rows[j] * height;
-      for (let i = j; i < end; i++) data[target + rows[i]] += stack[k++];
     }
   }
 }

@@ -1,7 +1,8 @@
 // Liu, "The role of elimination trees in sparse factorization", SIAM J. Matrix Anal. Appl. 11 (1990), and Gilbert, Ng
 // and Peyton, "An efficient algorithm to compute row and column counts for sparse Cholesky factorization", 15 (1994).
 
-import { type Graph, NONE, positionsIn } from './graph';
+import { type Graph, NONE } from './graph';
+import { positionsIn } from './permutation';
 
 /** Column k of L belongs to node order[k], and its first entry below the diagonal is in row parent[k]. */
 export interface EliminationTree {

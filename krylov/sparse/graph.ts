@@ -23,13 +23,6 @@ export function accumulate(starts: Int32Array): number {
   return total;
 }
 
-/** The inverse permutation: where each index stands in the order. */
-export function positionsIn(order: Int32Array): Int32Array {
-  const positions = new Int32Array(order.length);
-  for (let k = 0; k < order.length; k++) positions[order[k]] = k;
-  return positions;
-}
-
 function countEdges({ rows, rowPointers, columnIndices }: SparseRows, lowerOnly: boolean, starts: Int32Array): void {
   for (let i = 0; i < rows; i++) {
     for (let k = rowPointers[i], end = rowPointers[i + 1]; k < end; k++) {

@@ -1,6 +1,7 @@
 // The threshold tests of Duff and Reid, "The multifrontal solution of indefinite sparse symmetric linear equations",
 // ACM TOMS 9 (1983). The matrix is scaled so that the largest entry of each row is near 1.
 
+import type { PivotTest } from '../../kernels/frontal';
 import { UNIT_ROUNDOFF } from '../../matrix/operations';
 
 export interface Inertia {
@@ -23,6 +24,8 @@ export class Pivots {
   readonly inertia: Inertia = { negative: 0, zero: 0, positive: 0 };
   smallest = Number.POSITIVE_INFINITY;
   count = 0;
+  /** What `acceptsSingle` asks of a pivot that stands clear of rounding. */
+  readonly test: PivotTest;
   /** A pivot gathers rounding errors from up to n others. */
   private readonly noise: number;
 
@@ -30,6 +33,7 @@ export class Pivots {
     this.inverseDiagonal = new Float64Array(size);
     this.inverseSubdiagonal = new Float64Array(size);
     this.noise = (LEAST_NOISE + 4 * size) * UNIT_ROUNDOFF;
+    this.test = { floor: this.noise, ratio: THRESHOLD, growth: HARMLESS_UPDATE };
   }
 
   /**

@@ -1,10 +1,10 @@
-import { allocate } from '../../matrix/memory';
+import { allocateAligned } from '../../matrix/memory';
 import { frontEntries } from './front';
 import { type Supernodes, trapezoid } from './supernodes';
 
 /** The lengths of the large arrays of a factorization. */
 export interface Capacities {
-  /** L below its diagonal, and its supernodes' rows. */
+  /** L below its diagonal, and its supernodes' later rows. */
   readonly values: number;
   readonly rows: number;
   /** The updates that wait for their parents, at their peak, and their rows. */
@@ -37,7 +37,7 @@ export function capacitiesFor({ widths, heights, childCounts }: Supernodes): Cap
     updates += trapezoid(border, border);
     updateRows += border;
     most.values += trapezoid(heights[s] - 1, widths[s]);
-    most.rows += heights[s];
+    most.rows += border;
     most.updates = Math.max(most.updates, updates);
     most.updateRows = Math.max(most.updateRows, updateRows);
     most.front = Math.max(most.front, frontEntries(heights[s]));
@@ -93,7 +93,7 @@ export interface Storage {
 export function allocateStorage(capacities: Capacities, size: number, maxBytes: number): Storage {
   const budget = { bytesLeft: maxBytes - BYTES_PER_ROW * size };
   const headroom = Math.min(HEADROOM, budget.bytesLeft / Math.max(1, bytesFor(capacities, 0)));
-  const reals = (length: number): Float64Array => allocate(length, () => 'A sparse factorization');
+  const reals = (length: number): Float64Array => allocateAligned(length, () => 'A sparse factorization');
   const integers = (length: number): Int32Array => new Int32Array(length);
   return {
     values: new GrowingArray(reals, Math.floor(headroom * capacities.values), budget),

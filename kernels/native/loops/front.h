@@ -27,54 +27,68 @@ bool sumUpdates(Pool& pool, Front f, Span<const int32_t> orders, Span<const int3
   return true;
 }
 
-// L and W = LD for some columns from `first` on, tile after tile from the row `top` down, with zeros above L.
+// L and W = LD for some columns of F from `first` on, tile after tile from the row `top` down, with zeros above L.
 struct Panel {
+  Front f;
   double *l, *w;
+  const double* mirrored;  // the W of Fᵀ
   Index first, width, top, bottom;
 
   Index place(Index row, Index k) const { return (row - row % kFrontRows - top) * width + k * kFrontRows + row % kFrontRows; }
 };
 
-// Adds the front's next column to the panel as its kth, and turns it into L, if its pivot passes. If not, F is unchanged.
-INLINE bool extendPanel(const Front& f, const Panel& p, Index k, const PivotTest& test) {
+// Puts the panel's kth column, with the updates from those before it, in W. Returns its largest square. F is unchanged.
+INLINE double loadColumn(const Panel p, Index k) {
   const Index j = p.first + k;
-  const double* factors = p.w + p.place(j, 0);
-  double pivot = *at(f, j, j);
-  for (Index q = 0; q < k; q++) pivot -= p.l[p.place(j, q)] * factors[q * kFrontRows];
+  const double* factors = p.mirrored + p.place(j, 0);
   Vec below, squares{};
   UNROLL for (int lane = 0; lane < kLanes; lane++) below[lane] = lane;
   below += static_cast<double>(p.top - j);
   for (Index i = p.top; i < p.bottom; i += kFrontRows) {
-    Vec sums[2] = {load(at(f, i, j)), load(at(f, i + kLanes, j))};
+    Vec sums[2] = {load(at(p.f, i, j)), load(at(p.f, i + kLanes, j))};
     const double* l = p.l + (i - p.top) * p.width;
     for (Index q = 0; q < k * kFrontRows; q += kFrontRows) {
       UNROLL for (int v = 0; v < 2; v++) sums[v] -= load(l + q + v * kLanes) * factors[q];
     }
     UNROLL for (int v = 0; v < 2; v++, below += kLanes) {
-      const Vec w = (below > 0) & (below < static_cast<double>(f.rows - j)) ? sums[v] : Vec{};
+      const Vec w = (below > 0) & (below < static_cast<double>(p.f.rows - j)) ? sums[v] : Vec{};
       store(p.w + (i - p.top) * p.width + k * kFrontRows + v * kLanes, w);
       squares = w * w > squares ? w * w : squares;
     }
   }
   double square = 0;
   UNROLL for (int lane = 0; lane < kLanes; lane++) square = squares[lane] > square ? squares[lane] : square;
-  const double size = __builtin_fabs(pivot);
-  if (!(size > test.floor && (square <= test.growth * size || size >= test.ratio * __builtin_sqrt(square)))) return false;
+  return square;
+}
+
+// l ← w/d for that column, in the panel and in F.
+INLINE void divideColumn(const Panel p, Index k, double pivot) {
   const double inverse = 1 / pivot;
   for (Index i = p.top, from = k * kFrontRows; i < p.bottom; i += kFrontRows, from += p.width * kFrontRows) {
     UNROLL for (int v = 0; v < 2; v++) {
       const Vec l = load(p.w + from + v * kLanes) * inverse;
       store(p.l + from + v * kLanes, l);
-      store(at(f, i + v * kLanes, j), l);
+      store(at(p.f, i + v * kLanes, p.first + k), l);
     }
   }
-  *at(f, j, j) = pivot;
+  *at(p.f, p.first + k, p.first + k) = pivot;
+}
+
+// Eliminates the kth column within the panels of F and perhaps of Fᵀ, if its pivot passes.
+INLINE bool extendPanels(const Panel* panels, Index sides, Index k, const PivotTest& test) {
+  const Panel& p = panels[0];
+  double pivot = *at(p.f, p.first + k, p.first + k);
+  for (Index q = 0, from = p.place(p.first + k, 0); q < k; q++, from += kFrontRows) pivot -= p.l[from] * p.mirrored[from];
+  const double square = loadColumn(p, k), size = __builtin_fabs(pivot);
+  if (!(size > test.floor && (square <= test.growth * size || size >= test.ratio * __builtin_sqrt(square)))) return false;
+  if (sides == 2) loadColumn(panels[1], k);
+  for (Index side = 0; side < sides; side++) divideColumn(panels[side], k, pivot);
   return true;
 }
 
 // F ← F − LWᵀ in a group of columns, for the panel's first `depth` columns.
-INLINE void updateColumns(const Front f, const Panel p, Index depth, Index column) {
-  const double* w = p.w + p.place(column, 0);
+INLINE void updateColumns(const Panel p, Index depth, Index column) {
+  const double* w = p.mirrored + p.place(column, 0);
   for (Index i = column - column % kFrontRows; i < p.bottom; i += kFrontRows) {
     const double* l = p.l + (i - p.top) * p.width;
     Vec sums[kFrontColumns][2] = {};
@@ -86,30 +100,37 @@ INLINE void updateColumns(const Front f, const Panel p, Index depth, Index colum
       }
     }
     UNROLL for (int j = 0; j < kFrontColumns; j++) {
-      if (column + j < p.first + depth || column + j >= f.rows) continue;
-      double* to = at(f, i, column + j);
+      if (column + j < p.first + depth || column + j >= p.f.rows) continue;
+      double* to = at(p.f, i, column + j);
       prefetch(addressOf(to) + 2 * kFrontRows * sizeof(double));
       UNROLL for (int v = 0; v < 2; v++) store(to + v * kLanes, load(to + v * kLanes) - sums[j][v]);
     }
   }
 }
 
-Index eliminateInOrder(Pool& pool, Front f, Index first, Index end, PivotTest test) {
+Index eliminateInOrder(Pool& pool, Front f, double* mirror, Index first, Index end, PivotTest test) {
   // A front that fits in one core's cache is done sooner there than half of it can travel to another.
   constexpr double kSharedWork = 4e6;
+  const Index sides = mirror == f.data ? 1 : 2;
   while (first < end) {
     const Index width = nextWidth(end - first, kPanelWidth);
     const Index top = first - first % kFrontRows, bottom = roundUp(f.rows, kFrontRows);
-    double* scratch = sharedScratch(pool, 2 * (bottom - top) * width);
-    const Panel panel{scratch, scratch + (bottom - top) * width, first, width, top, bottom};
+    const Index length = (bottom - top) * width;
+    double* own = sharedScratch(pool, 2 * sides * length);
+    double* other = own + 2 * (sides - 1) * length;
+    const Panel panels[2] = {{f, own, own + length, other + length, first, width, top, bottom},
+                             {{mirror, f.rows, f.rows, f.stride}, other, other + length, own + length, first, width, top, bottom}};
     Index depth = 0;
-    while (depth < width && extendPanel(f, panel, depth, test)) depth++;
+    while (depth < width && extendPanels(panels, sides, depth, test)) depth++;
     first += depth;
     const Index left = first - first % kFrontColumns, groups = depth > 0 ? divideUp(f.rows - left, kFrontColumns) : 0;
-    const auto update = [&](Index group, double*) { updateColumns(f, panel, depth, left + group * kFrontColumns); };
-    const double work = static_cast<double>((f.rows - first) * (f.rows - first)) * static_cast<double>(depth);
-    if (work >= kSharedWork) forEachTask(pool, groups, work, 0, update);
-    else for (Index group = 0; group < groups; group++) update(group, nullptr);
+    const auto update = [&](Index task, double*) {
+      const Index side = task >= groups;
+      updateColumns(panels[side], depth, left + (task - side * groups) * kFrontColumns);
+    };
+    const double work = static_cast<double>((f.rows - first) * (f.rows - first)) * static_cast<double>(sides * depth);
+    if (work >= kSharedWork) forEachTask(pool, sides * groups, work, 0, update);
+    else for (Index task = 0; task < sides * groups; task++) update(task, nullptr);
     if (depth < width) break;
   }
   return first;

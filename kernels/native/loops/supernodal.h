@@ -1,4 +1,4 @@
-// Solves with a supernodal LDLᵀ. Z holds N right-hand sides row by row, so that one entry of L serves them all at once.
+// Solves with a supernodal LDRᵀ. Z holds N right-hand sides row by row, so that one entry of L serves them all at once.
 
 template <int N>
 struct LanesOf {
@@ -24,10 +24,10 @@ struct Sweeps {
   const SupernodalFactor& f;
   Row* z;
 
-  // Z ← L⁻¹Z, or L⁻ᵀZ if Back, for W columns from the supernode's `first` on.
+  // Z ← L⁻¹Z, or R⁻ᵀZ if Back, for W columns from the supernode's `first` on.
   template <int W, bool Back>
   INLINE bool sweepColumns(const Supernode& s, Index first) const {
-    const Index limit = f.size + f.ghosts.length;
+    const Index limit = f.size + f.sides[Back].ghosts.length;
     Row* const all = z;
     Row* const own = all + s.column;
     const double* l[W];
@@ -71,7 +71,7 @@ struct Sweeps {
       if (Back) column -= s.width, row -= s.border, value -= s.entries();
       if ((column | row | value) < 0 || column + s.width > end[1] || row + s.border > end[2]) return false;
       if (value + s.entries() > end[3]) return false;
-      s.column = column, s.rows = f.rows.data + row, s.values = f.values.data + value;
+      s.column = column, s.rows = f.sides[Back].rows.data + row, s.values = f.sides[Back].values.data + value;
       if (!Back) column += s.width, row += s.border, value += s.entries();
       bool valid = true;
       for (Index done = 0, count; done < s.width && valid; done += count) {
@@ -109,22 +109,23 @@ struct Sweeps {
     double* columns[N];
     UNROLL for (int lane = 0; lane < N; lane++) columns[lane] = at(x, 0, min(lane, x.columns - 1));
     for (Index k = firstColumn(run), end = firstColumn(run + 1); k < end; k++) {
-      const Index i = readIndex(f.order + k);
+      const Index i = readIndex(f.sides[Back].order + k);
       if (i >= f.size) return false;
-      Row row = Back ? z[k] * f.scales[k] : Row{};
+      Row row = Back ? z[k] * f.sides[Back].scales[k] : Row{};
       UNROLL for (int lane = 0; lane < N; lane++) {
         if (Back) columns[lane][i] = row[lane];
         else row[lane] = columns[lane][i];
       }
-      if (!Back) z[k] = row * f.scales[k];
+      if (!Back) z[k] = row * f.sides[Back].scales[k];
     }
     return true;
   }
 
   template <bool Back>
   bool passGhosts() const {
-    for (Index g = 0; g < f.ghosts.length; g++) {
-      const Index row = readIndex(f.ghosts.data + g);
+    const Span<const int32_t> ghosts = f.sides[Back].ghosts;
+    for (Index g = 0; g < ghosts.length; g++) {
+      const Index row = readIndex(ghosts.data + g);
       if (row >= f.size) return false;
       if (Back) z[f.size + g] = z[row];
       else z[row] += z[f.size + g];
@@ -136,11 +137,11 @@ struct Sweeps {
     const Index runs = f.runs.length / kRunFields - 1;
     bool valid = true;
     const auto onAllRuns = [&](const auto& body) {
-      forEachTask(pool, runs, kFlopsPerWord * static_cast<double>(f.values.length), 0, [&](Index run, double*) {
+      forEachTask(pool, runs, kFlopsPerWord * static_cast<double>(f.sides[0].values.length), 0, [&](Index run, double*) {
         if (!body(run, run % 2 == 0)) __atomic_store_n(&valid, false, __ATOMIC_RELAXED);
       });
     };
-    for (Index g = 0; g < f.ghosts.length; g++) z[f.size + g] = Row{};
+    for (Index g = 0; g < f.sides[0].ghosts.length; g++) z[f.size + g] = Row{};
     onAllRuns([&](Index run, bool isSubtree) { return exchange<false>(run, x) && (!isSubtree || forward(run)); });
     valid &= passGhosts<false>();
     for (Index run = 1; run < runs; run += 2) valid &= forward(run);
@@ -159,7 +160,7 @@ bool solveLanes(Pool& pool, const SupernodalFactor& f, const Block& x, const Blo
   return Sweeps<N>{f, reinterpret_cast<typename LanesOf<N>::Row*>(work)}.solve(pool, x, y);
 }
 
-bool solveLdl(Pool& pool, const SupernodalFactor& f, Block x, Block y, double* work) {
+bool solveSupernodal(Pool& pool, const SupernodalFactor& f, Block x, Block y, double* work) {
   constexpr int kWidest = kLanes < 4 ? 4 : kLanes;
   static_assert(kWidest <= kSolveLanes);
   for (Index first = 0; first < x.columns; first += kWidest) {
@@ -169,4 +170,4 @@ bool solveLdl(Pool& pool, const SupernodalFactor& f, Block x, Block y, double* w
   return true;
 }
 
-const LdlLoops kLdlLoops = {sumUpdates, eliminateInOrder, splitFront, solveLdl};
+const FrontalLoops kFrontalLoops = {sumUpdates, eliminateInOrder, splitFront, solveSupernodal};

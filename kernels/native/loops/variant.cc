@@ -6,7 +6,7 @@
 #include <immintrin.h>
 #endif
 
-#include "../ldl.h"
+#include "../frontal.h"
 #include "../loops.h"
 
 namespace {
@@ -25,7 +25,7 @@ namespace {
 }  // namespace
 
 const Loops VARIANT = {
-    &kLdlLoops,
+    &kFrontalLoops,
     copy,        combine,        columnDots,  columnNorms,  innerProducts, multiply,     multiplyAndProject, divideRight,
     solveUpper,  sparseMultiply, sparseSolve, factorChains, applyChains,   expandChains, factorMerges,       applyMerges,
 };

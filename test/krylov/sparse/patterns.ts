@@ -1,12 +1,15 @@
 import { CsrMatrix } from '../../../matrix/csr';
 import { seededRandom } from '../../support/reference';
 
-/** The symmetric matrix with the given [i, j, value] entries and their mirror images. */
-export function symmetric(size, entries) {
-  const all = entries.concat(entries.filter(([i, j]) => i !== j).map(([i, j, value]) => [j, i, value]));
-  const [i, j, values] = [0, 1, 2].map((part) => all.map((entry) => entry[part]));
+/** The matrix with the given [i, j, value] entries. */
+export function general(size, entries) {
+  const [i, j, values] = [0, 1, 2].map((part) => entries.map((entry) => entry[part]));
   return CsrMatrix.fromTriplets(size, size, i, j, values);
 }
+
+/** The same with their mirror images. */
+export const symmetric = (size, entries) =>
+  general(size, entries.concat(entries.filter(([i, j]) => i !== j).map(([i, j, value]) => [j, i, value])));
 
 export const range = (length) => Array.from({ length }, (_, i) => i);
 

@@ -1,9 +1,9 @@
-// The loops under the sparse LDLᵀ factorization of krylov/sparse.
+// The loops under the multifrontal factorizations of krylov/sparse.
 
 /** A front's stride leaves room for whole tiles of this many rows. */
 export const FRONT_TILE = 16;
 
-/** A symmetric matrix in its lower triangle: entry (i, j) is data[i + j·stride]. The upper triangle is scratch. */
+/** The lower triangle of a square matrix: entry (i, j) is data[i + j·stride]. What lies above it is scratch. */
 export interface FrontalMatrix {
   readonly data: Float64Array;
   readonly height: number;
@@ -28,18 +28,26 @@ export const RUN_FIELDS = 4;
 /** The most right-hand sides that share a pass over L. */
 export const SOLVE_LANES = 8;
 
-/** P·S·A·S·Pᵀ = L·D·Lᵀ, where L is unit lower triangular and D has blocks of 1 × 1 and 2 × 2. */
-export interface SupernodalFactor {
-  /** Row k of L stands for row order[k] of A, scaled by scales[k]. */
+/** A unit lower triangular factor, by supernodes, with the permutation and scaling on its side of A. */
+export interface SupernodalTriangle {
+  /** Row k stands for the row or column order[k] of A, scaled by scales[k]. */
   readonly order: Int32Array;
   readonly scales: Float64Array;
-  /** A supernode is a range of columns of L with the same rows. These are its numbers of columns and of later rows. */
-  readonly widths: Int32Array;
-  readonly borders: Int32Array;
-  /** The later rows of each supernode in turn. */
+  /** The rows that each supernode has below its own, for one after another. */
   readonly rows: Int32Array;
   /** Each column in turn, below its diagonal. */
   readonly values: Float64Array;
+  /** Subtrees that are solved together share no row: each names those outside itself by ghosts, n + g for ghosts[g]. */
+  readonly ghosts: Int32Array;
+}
+
+/** A = L·D·Rᵀ after permuting and scaling, where D has symmetric blocks of 1 × 1 and 2 × 2. R is L if A is symmetric. */
+export interface SupernodalFactor {
+  readonly left: SupernodalTriangle;
+  readonly right: SupernodalTriangle;
+  /** A supernode is a range of columns with the same rows. These are its numbers of columns and of later rows. */
+  readonly widths: Int32Array;
+  readonly borders: Int32Array;
   /** D⁻¹: entry k of these is at (k, k), and at (k + 1, k). */
   readonly inverseDiagonal: Float64Array;
   readonly inverseSubdiagonal: Float64Array;
@@ -48,8 +56,6 @@ export interface SupernodalFactor {
    * and `values`. Runs 0, 2, 4, … are whole subtrees, which are solved at the same time.
    */
   readonly runs: Int32Array;
-  /** Those runs share no row: each names a row outside itself by a ghost of its own, n + g for row ghosts[g]. */
-  readonly ghosts: Int32Array;
 }
 
 export interface FrontKernels {
@@ -66,9 +72,10 @@ export interface FrontKernels {
   ): void;
   /**
    * Eliminates the columns from `first` up to `end` in turn, as far as their diagonal entries pass as pivots. Leaves D
-   * and L in their place, updates the rest of F, and returns the first column that is left.
+   * and L in their place, updates the rest of F, and returns the first column that is left. `mirror` has the lower
+   * triangle of Fᵀ in the same layout, and gets R. Its diagonal is scratch. It is the front's own data if F is symmetric.
    */
-  eliminateInOrder(front: FrontalMatrix, first: number, end: number, test: PivotTest): number;
+  eliminateInOrder(front: FrontalMatrix, mirror: Float64Array, first: number, end: number, test: PivotTest): number;
   /** Packs F's first columns, without their diagonal, past the used part of `values`, and the rest past that of `updates`. */
   splitFront(front: FrontalMatrix, width: number, values: Stack<Float64Array>, updates: Stack<Float64Array>): void;
 }

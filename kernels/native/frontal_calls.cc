@@ -1,5 +1,5 @@
-// Checks the arguments of the sparse LDLᵀ kernels.
-#include "ldl.h"
+// Checks the arguments of the multifrontal kernels.
+#include "frontal.h"
 
 #include "arguments.h"
 
@@ -43,16 +43,17 @@ void sumUpdates(Arguments& in, const Loops& loops, Pool& pool) {
   const Index count = in.count();
   const auto orders = unused(in, integers(in), count), places = unused(in, integers(in));
   const auto updates = unused(in, doubles<const double>(in));
-  in.require(loops.ldl->sumUpdates(pool, f, {orders.data, count}, places, updates), kBadIndex);
+  in.require(loops.frontal->sumUpdates(pool, f, {orders.data, count}, places, updates), kBadIndex);
 }
 
 void eliminateInOrder(Arguments& in, const Loops& loops, Pool& pool) {
   const Front f = front(in);
+  double* mirror = in.doubles(f.rows * f.stride);
   const Index first = in.count(), end = in.count();
   in.require(first <= end && end <= f.rows, "the columns are out of range");
   const PivotTest test{in.number(), in.number(), in.number()};
   double* reached = in.doubles(1);
-  *reached = static_cast<double>(loops.ldl->eliminateInOrder(pool, f, first, end, test));
+  *reached = static_cast<double>(loops.frontal->eliminateInOrder(pool, f, mirror, first, end, test));
 }
 
 void splitFront(Arguments& in, const Loops& loops, Pool&) {
@@ -61,39 +62,38 @@ void splitFront(Arguments& in, const Loops& loops, Pool&) {
   in.require(border >= 0, "the columns are out of range");
   const auto values = unused(in, doubles<double>(in), width * border + width * (width - 1) / 2);
   const auto updates = unused(in, doubles<double>(in), border * (border + 1) / 2);
-  loops.ldl->splitFront(f, width, values.data, updates.data);
+  loops.frontal->splitFront(f, width, values.data, updates.data);
 }
 
-void solveLdl(Arguments& in, const Loops& loops, Pool& pool) {
+SupernodalTriangle triangle(Arguments& in, Index n) {
+  return {in.integers(n), in.doubles(n), integers(in), integers(in), doubles<const double>(in)};
+}
+
+void solveSupernodal(Arguments& in, const Loops& loops, Pool& pool) {
   const Block x = in.block(), y = in.block(x.rows, x.columns);
   const Index n = x.rows;
   const std::vector<Index> runs = in.indices();
   const Index fields = static_cast<Index>(runs.size());
-  const SupernodalFactor factor{n,
-                                in.integers(n),
-                                in.doubles(n),
-                                in.doubles(n),
-                                in.doubles(n),
-                                integers(in),
-                                integers(in),
-                                integers(in),
-                                integers(in),
-                                doubles<const double>(in),
-                                {runs.data(), fields}};
+  const SupernodalFactor factor{
+      n, {runs.data(), fields}, in.doubles(n), in.doubles(n), integers(in), integers(in), {triangle(in, n), triangle(in, n)}};
   in.require(fields >= kRunFields && fields % kRunFields == 0 && factor.widths.length == factor.borders.length, kBadIndex);
-  const Index limits[kRunFields] = {factor.widths.length, n, factor.rows.length, factor.values.length};
-  for (Index k = 0; k < fields; k++) {
-    in.require(runs[k] >= (k < kRunFields ? 0 : runs[k - kRunFields]) && runs[k] <= limits[k % kRunFields], kBadIndex);
+  Index workLength = 0;
+  double* work = in.doubles(0, &workLength);
+  for (const SupernodalTriangle& side : factor.sides) {
+    in.require(workLength >= kSolveLanes * (n + side.ghosts.length), "an array is too short");
+    const Index limits[kRunFields] = {factor.widths.length, n, side.rows.length, side.values.length};
+    for (Index k = 0; k < fields; k++) {
+      in.require(runs[k] >= (k < kRunFields ? 0 : runs[k - kRunFields]) && runs[k] <= limits[k % kRunFields], kBadIndex);
+    }
   }
-  double* work = in.doubles(kSolveLanes * (n + factor.ghosts.length));
-  in.require(loops.ldl->solveLdl(pool, factor, x, y, work), kBadIndex);
+  in.require(loops.frontal->solveSupernodal(pool, factor, x, y, work), kBadIndex);
 }
 
 }  // namespace
 
-void defineLdlCalls(Napi::Object exports) {
+void defineFrontalCalls(Napi::Object exports) {
   define(exports, "sumUpdates", sumUpdates);
   define(exports, "eliminateInOrder", eliminateInOrder);
   define(exports, "splitFront", splitFront);
-  define(exports, "solveLdl", solveLdl);
+  define(exports, "solveSupernodal", solveSupernodal);
 }

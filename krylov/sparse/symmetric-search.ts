@@ -1,5 +1,6 @@
 import { type Front, PANEL_WIDTH } from './front';
 import { NONE } from './graph';
+import type { PivotSearch } from './multifrontal';
 import type { Pivots } from './pivots';
 
 /** The largest magnitude in a slot of W, outside two rows. */
@@ -29,7 +30,7 @@ function partnerOf(front: Front, column: number): number {
 }
 
 /** Eliminates a front's candidates with 1 × 1 and 2 × 2 pivots, trying them in turn until none is left that is stable. */
-export class PivotSearch {
+export class SymmetricSearch implements PivotSearch {
   private readonly front: Front;
   private readonly pivots: Pivots;
   private next = 0;
@@ -50,8 +51,18 @@ export class PivotSearch {
     return this.refused >= this.front.candidates - this.front.eliminated;
   }
 
+  /** Eliminates some columns. The search starts only where the diagonal fails, which on a definite matrix is never. */
+  step(): void {
+    const { front, pivots } = this;
+    const first = front.eliminated;
+    const isStuck = !front.eliminateInOrder(front, front.candidates, pivots.test);
+    for (let k = first; k < front.eliminated; k++) pivots.addSingle(front.diagonal(k));
+    if (front.eliminated > first) this.refused = 0;
+    if (isStuck) this.eliminatePanel();
+  }
+
   /** Finds up to a panel of pivots, and updates the rest of the front. */
-  eliminatePanel(): void {
+  private eliminatePanel(): void {
     const { front } = this;
     while (!this.isFinished && front.eliminated - front.panelStart < PANEL_WIDTH) {
       const column = this.next >= front.eliminated && this.next < front.candidates ? this.next : front.eliminated;
@@ -95,12 +106,12 @@ export class PivotSearch {
   /** l ← w/d, for the column in slot 0. */
   private takeSingle(column: number): true {
     const { front, pivots } = this;
-    const { data, height, eliminated: k } = front;
+    const { data, height, stride, eliminated: k } = front;
     const w = front.slotStart(0);
     front.exchange(k, column);
     pivots.addSingle(data[w + k]);
     const inverse = pivots.inverseDiagonal[pivots.count - 1];
-    for (let i = k + 1, l = k * height; i < height; i++) data[l + i] = data[w + i] * inverse;
+    for (let i = k + 1, l = k * stride; i < height; i++) data[l + i] = data[w + i] * inverse;
     front.eliminated++;
     return true;
   }
@@ -108,19 +119,19 @@ export class PivotSearch {
   /** [l₁ l₂] ← [w₁ w₂]·D⁻¹, for the columns in the two slots. */
   private takePair(column: number, partner: number): true {
     const { front, pivots } = this;
-    const { data, height, eliminated: k } = front;
+    const { data, height, stride, eliminated: k } = front;
     const w = front.slotStart(0);
-    const l = k * height;
+    const l = k * stride;
     front.exchange(k, column);
     front.exchange(k + 1, partner === k ? column : partner);
-    pivots.addPair(data[w + k], data[w + k + 1], data[w + height + k + 1]);
+    pivots.addPair(data[w + k], data[w + k + 1], data[w + stride + k + 1]);
     const a = pivots.inverseDiagonal[pivots.count - 2];
     const b = pivots.inverseSubdiagonal[pivots.count - 2];
     const c = pivots.inverseDiagonal[pivots.count - 1];
     data[l + k + 1] = 0;
     for (let i = k + 2; i < height; i++) {
-      data[l + i] = data[w + i] * a + data[w + height + i] * b;
-      data[l + height + i] = data[w + i] * b + data[w + height + i] * c;
+      data[l + i] = data[w + i] * a + data[w + stride + i] * b;
+      data[l + stride + i] = data[w + i] * b + data[w + stride + i] * c;
     }
     front.eliminated += 2;
     return true;

@@ -1,4 +1,4 @@
-// The loops under the sparse LDLᵀ factorization. kernels/ldl.ts says what each computes.
+// The loops under the multifrontal factorizations. kernels/frontal.ts says what each computes.
 #pragma once
 
 #include "loops.h"
@@ -19,19 +19,25 @@ struct Span {
   Index length;
 };
 
+struct SupernodalTriangle {
+  const int32_t* order;
+  const double* scales;
+  Span<const int32_t> rows, ghosts;
+  Span<const double> values;
+};
+
 struct SupernodalFactor {
   Index size;
-  const int32_t* order;
-  const double *scales, *inverseDiagonal, *inverseSubdiagonal;
-  Span<const int32_t> widths, borders, rows, ghosts;
-  Span<const double> values;
   Span<const Index> runs;
+  const double *inverseDiagonal, *inverseSubdiagonal;
+  Span<const int32_t> widths, borders;
+  SupernodalTriangle sides[2];  // left and right
 };
 
 // Those that return a bool return false on an index out of range.
-struct LdlLoops {
+struct FrontalLoops {
   bool (*sumUpdates)(Pool&, Front, Span<const int32_t> orders, Span<const int32_t> places, Span<const double> updates);
-  Index (*eliminateInOrder)(Pool&, Front, Index first, Index end, PivotTest);
+  Index (*eliminateInOrder)(Pool&, Front, double* mirror, Index first, Index end, PivotTest);
   void (*splitFront)(Front, Index width, double* values, double* updates);
-  bool (*solveLdl)(Pool&, const SupernodalFactor&, Block x, Block y, double* work);
+  bool (*solveSupernodal)(Pool&, const SupernodalFactor&, Block x, Block y, double* work);
 };

@@ -2,8 +2,9 @@
 // With the costs cᵢⱼ = −log|aᵢⱼ| it is an assignment problem, solved by shortest augmenting paths. Its dual variables
 // have uᵢ + vⱼ ≤ cᵢⱼ, with equality on the matching, so exp(uᵢ)·|aᵢⱼ|·exp(vⱼ) is 1 there and at most 1 elsewhere.
 import type { SparseRows } from '../../kernels/kernels';
+import type { Run } from '../run';
+import { type Graph, graphOf } from './graph';
 import { MinHeap } from './heap';
-import { type Build, WORK_BETWEEN_PAUSES } from './preconditioner';
 
 export interface Matching {
   /** The row that goes to the diagonal in each column. */
@@ -13,6 +14,8 @@ export interface Matching {
 }
 
 const FREE = -1;
+/** The entries that are searched in a few milliseconds. */
+const WORK_BETWEEN_PAUSES = 200_000;
 /** exp(700) ≈ 1e304 is near the largest finite scale. */
 const LARGEST_LOG = 700;
 /** Duals can grow along a chain of rows without bound. Past e²³⁰ ≈ 1e100 they would push the solves towards overflow. */
@@ -151,7 +154,7 @@ function exponentials(duals: Float64Array): Float64Array {
  * For a structurally singular A the matching is as large as can be, and the rows left over take the columns left over.
  * The scales then only equilibrate, as they do if the optimal ones are too extreme.
  */
-export function* maximumProductMatching(a: SparseRows): Build<Matching> {
+export function* maximumProductMatching(a: SparseRows): Run<never, Matching> {
   const assignment = new Assignment(a);
   const { rowOfColumn, columnOfRow, u, v } = assignment;
   for (let i = 0; i < a.rows; i++) assignment.equilibrate(i);
@@ -173,4 +176,14 @@ export function* maximumProductMatching(a: SparseRows): Build<Matching> {
     rowScales: exponentials(optimal ? u : firstU),
     columnScales: exponentials(optimal ? v : firstV),
   };
+}
+
+/** The graph of A with each column renamed after its row, which puts the matching on the diagonal. */
+export function matchedGraph(
+  { rows, rowPointers, columnIndices, values }: SparseRows,
+  { rowOfColumn }: Matching,
+): Graph {
+  const renamed = new Int32Array(columnIndices.length);
+  for (let k = 0; k < renamed.length; k++) renamed[k] = rowOfColumn[columnIndices[k]];
+  return graphOf([{ rows, columns: rows, rowPointers, columnIndices: renamed, values }], 'whole');
 }

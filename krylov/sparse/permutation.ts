@@ -1,0 +1,27 @@
+import type { SparseRows } from '../../kernels/kernels';
+
+/** The inverse permutation: where each index stands in the order. */
+export function positionsIn(order: Int32Array): Int32Array {
+  const positions = new Int32Array(order.length);
+  for (let k = 0; k < order.length; k++) positions[order[k]] = k;
+  return positions;
+}
+
+export function identityOrder(length: number): Int32Array {
+  const order = new Int32Array(length);
+  for (let i = 0; i < length; i++) order[i] = i;
+  return order;
+}
+
+/** A copy with values[order[k]] at k. */
+export function gather<Values extends Int32Array | Float64Array>(values: Values, order: Int32Array): Values {
+  const gathered = values.slice(0, order.length) as Values;
+  for (let k = 0; k < order.length; k++) gathered[k] = values[order[k]];
+  return gathered;
+}
+
+/** The matrix whose row i holds values[i] in column columnIndices[i]. */
+export function scaledPermutation(columnIndices: Int32Array, values: Float64Array): SparseRows {
+  const rows = values.length;
+  return { rows, columns: rows, rowPointers: identityOrder(rows + 1), columnIndices, values };
+}
