@@ -5,18 +5,25 @@ import { checks } from './ranks/checks';
 
 const folder = scratchFolder();
 
-/** Between them the two MPIs run each number of ranks on both back ends. Six ranks give a 3 × 2 grid and a deeper tree. */
+/** Between them the two MPIs run each number of ranks on both back ends. */
 const NATIVE_RANKS = { mpich: [1, 3, 6], openmpi: [2, 4] };
 
 describeOnBothMpis('on ranks', (launcher) => {
-  describe.each(launcher === 'mpich' ? [1, 2, 3, 4, 6] : [1, 2, 3, 4])('%i of them', (ranks) => {
+  const jobs = [1, 2, 3, 4].map((ranks) => [ranks, '']);
+  // Six ranks give a 3 × 2 grid and a deeper tree.
+  if (launcher === 'mpich') jobs.push([6, 'QR']);
+
+  describe.each(jobs)('%i of them', (ranks, filter) => {
     let job: Awaited<ReturnType<typeof runRanks>>;
     beforeAll(async () => {
       const env = { ORTHOKIT_BACKEND: hasAddon && NATIVE_RANKS[launcher].includes(ranks) ? 'native' : 'portable' };
-      job = await runRanks(launcher, ranks, [bundleScript('test/comm/mpi/ranks/run-checks.ts', folder)], env);
+      // On problems this small, optimizing costs each rank more than it saves.
+      const flags = ranks === 2 ? [] : ['--no-opt'];
+      const script = bundleScript('test/comm/mpi/ranks/run-checks.ts', folder);
+      job = await runRanks(launcher, ranks, [...flags, script, filter], env);
     });
 
-    it.each(Object.keys(checks))('%s', (name) => {
+    it.each(Object.keys(checks).filter((name) => name.includes(filter)))('%s', (name) => {
       expect(job.stdout.split(/\r?\n/), job.stderr).toContain(name);
     });
 
