@@ -47,7 +47,7 @@ export function endingFacts({ converged, status, iterations, stats }: Ending): {
   ];
   const steps = counted(iterations, 'iteration');
   return {
-    status: converged ? `converged in ${steps}` : `NOT converged (${status}) after ${steps}`,
+    status: converged ? `converged${iterations > 0 ? ` in ${steps}` : ''}` : `NOT converged (${status}) after ${steps}`,
     work: costs.join(', '),
   };
 }

@@ -80,11 +80,17 @@ function checkFlags({ method, tree, blockSize, memory, mpi }: Flags): void {
   if (tree !== undefined && method === 'caqr' && mpi) refuse('under --mpi, --tree is for tsqr');
 }
 
+/** Whoever asks a Householder method for R alone should not wait for Q. */
+function isWorthChecking({ rows, columns }: Shape, method: Request['method'], { q, r }: Flags): boolean {
+  const isForRAlone = r !== undefined && q === undefined && (method === 'tsqr' || method === 'caqr');
+  return !isForRAlone && rows * columns * Math.min(rows, columns) <= CHEAP_CHECK;
+}
+
 async function factorInMemory(session: Session, source: string, flags: Flags): Promise<Outcome> {
   const { matrix, shape, description, columnNames } = await session.load(source);
   const { rows, columns } = shape;
   const { tree, blockSize, method = rows < columns || blockSize !== undefined ? 'caqr' : 'tsqr' } = flags;
-  const { check = rows * columns * Math.min(rows, columns) <= CHEAP_CHECK } = flags;
+  const check = flags.check ?? isWorthChecking(shape, method, flags);
   requireNonEmpty(shape, 'qr: A');
   if (rows < columns && method !== 'caqr') {
     throw new ShapeError(

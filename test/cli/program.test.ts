@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { version } from '../../package.json';
+import { describeWithAddon } from '../support/backends';
 import { describeNeeding } from '../support/needs';
 import { randomMatrix } from '../support/reference';
 import { marketText, useCommand } from './support';
@@ -64,6 +65,12 @@ describeNeeding('on a terminal', spawnSync('script', ['-qec', 'true', '/dev/null
 
   it('draws none under --no-progress', async () => {
     expect((await run('solve gallery:laplace2d:20 --no-progress', {}, inTerminal)).stdout).not.toContain('\x1b');
+  });
+});
+
+describeWithAddon('info with the addon', () => {
+  it('reports the native back end', async () => {
+    expect((await run('info', { ORTHOKIT_BACKEND: '' })).stdout).toMatch(/back end +native, \w+, \d+ thread/);
   });
 });
 

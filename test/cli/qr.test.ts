@@ -46,8 +46,12 @@ describe('qr', () => {
     expect(result.warnings).toEqual([expect.stringContaining('far from orthonormal')]);
   });
 
-  it('measures nothing under --no-check', async () => {
-    expect(await json('qr tall.mtx --no-check')).not.toHaveProperty('loss');
+  it.each([
+    ['--no-check', false],
+    ['--r R.mtx', false],
+    ['--r R.mtx --check', true],
+  ])('under %s, whether it measures the loss is %s', async (flags, isMeasured) => {
+    expect('loss' in (await json(`qr tall.mtx ${flags}`))).toBe(isMeasured);
   });
 
   it.each([
