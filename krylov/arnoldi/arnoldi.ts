@@ -64,7 +64,7 @@ export class Arnoldi {
     const { basis, width } = active[0];
     const fitting = Math.floor((this.settings.dimension - basis.size) / width);
     const steps = this.plan(active[0], Math.max(1, Math.min(wanted, fitting)));
-    yield* this.generate(active, steps);
+    steps.length = yield* this.generate(active, steps, true);
     if (this.plainStep === undefined) steps[0] = this.scaleFirstProducts(active);
     const outcome = fitting === 0 ? { intact: true } : yield* this.orthogonalize(active, steps, remaining);
     if ('intact' in outcome) {
@@ -90,7 +90,8 @@ export class Arnoldi {
   private plan({ done, width, hessenberg }: Decomposition, wanted: number): Step[] {
     const { s, basis } = this.settings;
     const needed = basis === 'monomial' ? 1 : Math.min(s, Math.max(FEWEST_SHIFTS, 2 * this.polynomial.length));
-    if (s > 1 && this.polynomial.length < s && done >= needed) {
+    const isTooShort = this.polynomial.length < Math.min(s, this.stepLength.safe, wanted);
+    if (s > 1 && isTooShort && done >= needed) {
       const order = Math.min(done, s * width, RITZ_ORDER);
       const seen = hessenberg.view(0, 0, Math.min(hessenberg.rows, order + width), order);
       this.polynomial = fitPolynomial(basis, seen, basis === 'monomial' ? s : Math.min(s, order));
@@ -100,7 +101,8 @@ export class Arnoldi {
     return polynomial.slice(0, this.stepLength.propose(wanted, polynomial.length));
   }
 
-  private *generate(active: readonly Decomposition[], steps: readonly Step[]): Run<never, void> {
+  /** Returns the steps taken. Only a lone process can stop early, since ranks would need a reduction to agree on it. */
+  private *generate(active: readonly Decomposition[], steps: readonly Step[], mayStop = false): Run<never, number> {
     const { done, width } = active[0];
     const groups = this.neighbours(active);
     for (const [i, step] of steps.entries()) {
@@ -108,8 +110,9 @@ export class Arnoldi {
         const vectorsAt = (level: number): DenseMatrix => this.across(group, done + level * width, width);
         this.settings.multiply(step, vectorsAt(Math.max(0, i - 1)), vectorsAt(i), vectorsAt(i + 1));
       }
-      yield;
+      if ((yield) && mayStop && this.settings.space.communicator.size === 1) return i + 1;
     }
+    return steps.length;
   }
 
   /** The runs of decompositions that lie side by side in the storage, as [first, count]. */

@@ -5,7 +5,7 @@ const PAUSE = 2;
 
 /** Learns how many steps a block can take before it is cut, so that few products are thrown away. */
 export class StepLength {
-  private safe: number;
+  safe: number;
   private cuts = 0;
   private wholeSinceCut = 0;
 

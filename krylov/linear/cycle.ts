@@ -16,6 +16,11 @@ import type { SolveProgress } from './types';
 /** The last block is sized from the rate of this many steps, so that few products come after convergence. */
 const RECENT_STEPS = 4;
 
+/** GMRES tends to speed up, so a block covers only part of a long forecast. */
+function stepsToRisk(forecast: number): number {
+  return Math.max(1, Math.ceil(Math.min(forecast, 4 + forecast / 2)));
+}
+
 /** One Krylov space, and the columns that are solved in it. */
 export interface Lane {
   readonly decomposition: Decomposition;
@@ -68,7 +73,7 @@ export function* runCycle(
   for (let remaining = length; remaining > 0 && active.length > 0; ) {
     const decompositions = active.map(({ decomposition }) => decomposition);
     const { width } = decompositions[0];
-    const wanted = Math.max(1, Math.min(remaining, Math.ceil(monitor.forecast(RECENT_STEPS))));
+    const wanted = Math.min(remaining, stepsToRisk(monitor.forecast(RECENT_STEPS)));
     const taken = yield* arnoldi.advance(decompositions, wanted, remaining);
     if (taken === 0) return 'overflow';
     for (const { leastSquares, decomposition } of active) leastSquares.extend(decomposition.hessenberg);

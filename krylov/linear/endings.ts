@@ -12,6 +12,8 @@ export type Ending =
   | 'stalled'
   /** The true residual does not follow the estimate. */
   | 'rounding'
+  /** The residual is no larger than the rounding of X makes it. */
+  | 'precision'
   | 'singular'
   | 'overflow'
   | 'indefinite'
@@ -19,12 +21,11 @@ export type Ending =
 
 export function statusOf(ending: Ending): Status {
   if (ending === 'converged' || ending === 'stopped' || ending === 'max-iterations') return ending;
-  return ending === 'slow' || ending === 'stalled' || ending === 'rounding' ? 'stagnated' : 'breakdown';
+  return ['slow', 'stalled', 'rounding', 'precision'].includes(ending) ? 'stagnated' : 'breakdown';
 }
 
 /** A phrase for a warning, when the solver has something else to try. */
 export function describeSetback(ending: Ending): string {
-  if (ending === 'slow') return 'was slow';
   if (ending === 'indefinite') return 'found that A is not positive definite';
   return statusOf(ending) === 'stagnated' ? 'stagnated' : 'broke down';
 }
@@ -63,6 +64,11 @@ function causeAndAdvice(ending: Exclude<Ending, 'converged'>, { preconditioner, 
       return (
         'and stagnated: rounding errors keep the true residual from following the estimate. Use a larger tol. ' +
         'If the residual is large, A or the preconditioner is badly scaled or nearly singular, or an operator is not linear.'
+      );
+    case 'precision':
+      return (
+        'and stagnated: rounding x to double precision alone leaves such a residual. Use a larger tol. ' +
+        'If the residual is large, A is singular or nearly so, and B lies outside its range: use lstsq.'
       );
     case 'singular':
       return 'and broke down: A or the preconditioner is singular, and B is not in its range. Use lstsq for a least-squares solution.';

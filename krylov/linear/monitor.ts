@@ -7,7 +7,7 @@ import type { SolveProgress } from './types';
 const FEWEST_STEPS_TO_JUDGE = 12;
 
 /** Near this relative residual, what holds a method back is rounding, which no preconditioner removes. */
-export const ROUNDING_LEVEL = 1e-12;
+const ROUNDING_LEVEL = 1e-12;
 
 export interface Watch {
   /** The steps that the batch's columns have behind them. */

@@ -8,7 +8,7 @@ import { SOLVE_METHODS, type SolveAsyncOptions, type SolveMethod, type SolveOpti
 
 export const DEFAULTS = {
   tol: 1e-8,
-  s: 15,
+  s: 30,
   restart: 60,
   blockRestart: 30,
   leastMaxIterations: 10_000,

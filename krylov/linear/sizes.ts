@@ -6,10 +6,10 @@ import { DEFAULTS, type Settings } from './options';
 import type { IterativeMethod } from './types';
 
 /**
- * Beyond 8 columns, sharing a pass over A saves little more. A shared space gains from every column, but its dense
- * work for each of them grows with the width.
+ * The widths that were measured to be fastest. Four columns share a pass over A as well as more do, and touch less
+ * fresh memory. Triangular solves give four to each thread. In a shared space the dense work grows with the width.
  */
-const WIDEST: Record<IterativeMethod, number> = { gmres: 8, 'block-gmres': 32, 'block-cg': 32 };
+const WIDEST = { separate: 4, preconditioned: 8, shared: 16 } as const;
 
 /** Block CG keeps five vectors for each column. */
 const CG_VECTORS = 5;
@@ -49,13 +49,14 @@ export class Sizes {
   }
 
   /** At least one column, even if that alone is over the limit. */
-  batchWidth(method: IterativeMethod, restart: number): number {
+  batchWidth(method: IterativeMethod, restart: number, isPreconditioned: boolean): number {
     const fits = (width: number): boolean => {
       if (method === 'block-cg') return width * CG_VECTORS <= this.vectors;
       if (method === 'gmres') return width * basisColumns(restart, 1, this.dimension) <= this.vectors;
       return basisColumns(restart, width, this.dimension) <= Math.min(this.vectors, LARGEST_BLOCK_BASIS);
     };
-    let width = Math.min(WIDEST[method], this.dimension);
+    const separate = isPreconditioned ? WIDEST.preconditioned : WIDEST.separate;
+    let width = Math.min(method === 'gmres' ? separate : WIDEST.shared, this.dimension);
     while (width > 1 && !fits(width)) width--;
     return width;
   }

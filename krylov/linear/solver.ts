@@ -10,6 +10,7 @@ import { gmres } from './gmres';
 import { History } from './history';
 import { Monitor } from './monitor';
 import { DEFAULTS, type Settings } from './options';
+import { isAtPrecision } from './precision';
 import type { Problem } from './problem';
 import { type Setback, Strategy } from './strategy';
 import { LinearSystem } from './system';
@@ -107,10 +108,12 @@ export class Solver {
       report: (step, residual) => this.isStopped({ iteration: step, residual, ...stage }),
     });
     const attempt = { batch, monitor, settings, preconditioner, dimension: this.problem.layout.totalRows, warn };
-    const ending = yield* method === 'block-cg' ? blockCg(attempt) : gmres(attempt, restart, method === 'block-gmres');
+    let ending = yield* method === 'block-cg' ? blockCg(attempt) : gmres(attempt, restart, method === 'block-gmres');
+    const isStuck = ending === 'stalled' || ending === 'rounding';
+    if (isStuck && isAtPrecision(system, batch.columns, this.problem.layout.firstRow)) ending = 'precision';
     this.history.add(columns, iteration, monitor.history);
     this.restarts += monitor.verdicts - (iteration === 0 ? 1 : 0);
-    const setback = { ending, residual: monitor.residual, forecast: monitor.longForecast };
+    const setback = { ending, forecast: monitor.longForecast, columns: open };
     return { setback, left: { columns: batch.columns, iteration: monitor.iteration } };
   }
 

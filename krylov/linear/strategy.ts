@@ -1,10 +1,11 @@
 // Chooses the method, the preconditioner and the restart, and changes those left open when an attempt fails.
 
+import { uncountedAllReduce } from '../../comm/agree';
+import { CsrMatrix } from '../../matrix/csr';
 import type { Operator } from '../../matrix/operator';
 import { createLadder, type Ladder } from '../precondition/ladder';
 import type { Run } from '../run';
 import { describeSetback, type Ending } from './endings';
-import { ROUNDING_LEVEL } from './monitor';
 import { DEFAULTS, type Settings } from './options';
 import type { Problem } from './problem';
 import { Sizes } from './sizes';
@@ -14,6 +15,15 @@ import type { IterativeMethod } from './types';
 
 /** A stronger preconditioner also needs some steps, so fewer than this are never worth a change. */
 const LEAST_PATIENCE = 30;
+
+/**
+ * A shared space saves steps, and makes the orthogonalization of each dearer by the width. That was measured to pay
+ * from about this many columns, and this many entries in a row of A.
+ */
+const FEWEST_COLUMNS_TO_SHARE = 4;
+const FEWEST_ENTRIES_TO_SHARE = 25;
+
+const NONSYMMETRIC_FACTORIZATIONS: readonly unknown[] = ['ilu0', 'ilut', 'lu'];
 
 export interface Plan {
   readonly method: IterativeMethod;
@@ -25,10 +35,10 @@ export interface Plan {
 /** How an attempt went. */
 export interface Setback {
   readonly ending: Ending;
-  /** The largest relative residual that it left. */
-  readonly residual: number;
   /** The further steps that it seemed to need. */
   readonly forecast: number;
+  /** The columns that are still to solve, in all batches. */
+  readonly columns: number;
 }
 
 export class Strategy {
@@ -52,13 +62,14 @@ export class Strategy {
   }
 
   get batchWidth(): number {
-    return this.sizes.batchWidth(this.plan.method, this.plan.restart);
+    const { method, restart, preconditioner } = this.plan;
+    return this.sizes.batchWidth(method, restart, preconditioner !== undefined);
   }
 
   /** The further steps that are worth waiting for, with so many columns still to solve. */
   patience(columns: number): number {
     // A stronger factorization is built once for all columns, but costs each of them more in every step.
-    if (this.ladder.canClimb) return Math.max(LEAST_PATIENCE, this.ladder.patience / Math.sqrt(columns));
+    if (this.ladder.canClimb) return LEAST_PATIENCE + this.ladder.patience / Math.sqrt(columns);
     const hasAlternative = this.reserve !== undefined || this.canLeaveCg || this.longerRestart !== this.plan.restart;
     if (!hasAlternative) return Number.POSITIVE_INFINITY;
     return Math.max(
@@ -73,7 +84,7 @@ export class Strategy {
     if (settings.method === 'block-cg') requireSymmetric(problem, system);
     if (settings.method !== 'auto') return yield* this.start(settings.method, this.ladder);
     const { preconditioner, tunesGmres } = settings;
-    const allowsCg = !tunesGmres && preconditioner !== 'ilu0' && preconditioner !== 'ilut';
+    const allowsCg = !tunesGmres && !NONSYMMETRIC_FACTORIZATIONS.includes(preconditioner);
     if (!(allowsCg && mayBeDefinite(problem, system))) return yield* this.start(this.generalMethod(), this.ladder);
     if (typeof preconditioner !== 'object') return yield* this.start('block-cg', this.ladderFor('block-cg'));
     if (!(yield* this.start(this.generalMethod(), this.ladder))) return false;
@@ -83,12 +94,12 @@ export class Strategy {
   }
 
   /** Changes the plan after a failure, if anything is left to try. */
-  *adapt({ ending, residual, forecast }: Setback): Run<never, 'changed' | 'exhausted' | 'stopped'> {
-    if (ending !== 'slow' && residual <= ROUNDING_LEVEL) return 'exhausted';
+  *adapt({ ending, forecast, columns }: Setback): Run<never, 'changed' | 'exhausted' | 'stopped'> {
+    if (ending === 'precision') return 'exhausted';
     const before = this.plan;
     const wantsStrength = ending === 'slow' || ending === 'stalled';
     if (this.ladder.canClimb && (wantsStrength || !this.canLeaveCg)) {
-      const outcome = yield* this.ladder.climb();
+      const outcome = yield* this.ladder.climb(ending === 'slow' ? forecast * Math.sqrt(columns) : undefined);
       if (outcome === 'stopped') return 'stopped';
       if (outcome === 'top' && ending === 'slow') return 'changed';
       if (outcome === 'climbed') {
@@ -120,11 +131,18 @@ export class Strategy {
 
   private get longerRestart(): number {
     const { method, restart } = this.plan;
-    return method === 'block-cg' ? restart : this.sizes.longerRestart(restart);
+    // Where the inverse of A itself did not help, A is singular or nearly so, and a longer cycle would only take longer.
+    const hasTriedInverse = this.settings.communicator.size === 1 && ['lu', 'ldl'].includes(this.ladder.name);
+    return method === 'block-cg' || hasTriedInverse ? restart : this.sizes.longerRestart(restart);
   }
 
+  /** Collective. */
   private generalMethod(): IterativeMethod {
-    return 'gmres';
+    const { a, layout } = this.problem;
+    if (a.matrix === undefined || this.system.unsolved.length < FEWEST_COLUMNS_TO_SHARE) return 'gmres';
+    const entries = Float64Array.of(a.matrix instanceof CsrMatrix ? a.matrix.values.length : a.rows ** 2);
+    uncountedAllReduce(this.settings.communicator, entries);
+    return entries[0] >= FEWEST_ENTRIES_TO_SHARE * layout.totalRows ? 'block-gmres' : 'gmres';
   }
 
   private *start(method: IterativeMethod, ladder: Ladder): Run<never, boolean> {
@@ -136,6 +154,8 @@ export class Strategy {
 
   private change(plan: Plan, ending: Ending, before: Plan = this.plan): 'changed' {
     this.plan = plan;
+    // Giving up a slow plan is routine, and the result names the last one.
+    if (ending === 'slow') return 'changed';
     this.warn(`${describePlan(before)} ${describeSetback(ending)}, so the solver went on with ${describePlan(plan)}.`);
     return 'changed';
   }

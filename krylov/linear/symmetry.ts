@@ -3,6 +3,7 @@
 import { uncountedAllReduce } from '../../comm/agree';
 import { DistributedCsr } from '../../comm/distributed-csr';
 import { CsrMatrix, canonical } from '../../matrix/csr';
+import { DenseMatrix } from '../../matrix/dense';
 import { InputError } from '../../matrix/errors';
 import { columnRange } from '../../matrix/operations';
 import type { Operator } from '../../matrix/operator';
@@ -40,9 +41,12 @@ export function seemsSymmetric(operator: Operator, problem: Problem, system: Lin
 /** Symmetric, and with a positive diagonal where the entries are known. CG itself finds out the rest. */
 export function mayBeDefinite(problem: Problem, system: LinearSystem): boolean {
   const { a } = problem;
-  if (a.matrix === undefined) return seemsSymmetric(a, problem, system);
-  if (asymmetricEntry(a) !== undefined) return false;
-  const diagonal = CsrMatrix.from(a.matrix).diagonal();
+  const { matrix } = a;
+  if (matrix === undefined) return seemsSymmetric(a, problem, system);
+  // Two products cost a dense matrix far less than a search of its entries.
+  const isSparse = matrix instanceof CsrMatrix;
+  if (isSparse ? asymmetricEntry(a) !== undefined : !seemsSymmetric(a, problem, system)) return false;
+  const diagonal = isSparse ? matrix.diagonal() : Float64Array.from({ length: a.rows }, (_, i) => matrix.get(i, i));
   const doubts = Float64Array.of(diagonal.every((entry) => entry > 0) ? 0 : 1);
   uncountedAllReduce(system.space.communicator, doubts);
   return doubts[0] === 0;
@@ -54,6 +58,7 @@ export function requireSymmetric(problem: Problem, system: LinearSystem): void {
     const advice = "'block-cg' needs a symmetric positive definite matrix. Use method 'gmres' or 'block-gmres'.";
     throw new InputError('not-symmetric', `${caller}: A is not symmetric: ${evidence}. ${advice}`);
   };
+  if (a.matrix instanceof DenseMatrix && seemsSymmetric(a, problem, system)) return;
   const entry = asymmetricEntry(a);
   if (entry !== undefined) {
     const { row, column, value, mirror } = entry;

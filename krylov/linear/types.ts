@@ -22,7 +22,7 @@ export interface SolveOptions {
   atol?: number;
   /** The steps in a GMRES cycle. By default 60 (30 block steps), and more if the run stagnates. */
   restart?: number;
-  /** The most steps that GMRES takes between orthogonalizations. Default 15. */
+  /** The most steps that GMRES takes between orthogonalizations. Default 30. */
   s?: number;
   /** The polynomials of those steps. Default 'newton'. */
   basis?: BasisName;

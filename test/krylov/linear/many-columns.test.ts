@@ -34,8 +34,8 @@ describeOnBothBackends('many right-hand sides', () => {
       expectSolved(a, b, solve(a, b, options));
     });
 
-    it('solves n = 60 with 25 columns in three steps', () => {
-      expect(solve(laplacian([10, 6]), randomMatrix(60, 25), options).iterations).toBe(3);
+    it('solves n = 60 with 16 columns in four steps', () => {
+      expect(solve(laplacian([10, 6]), randomMatrix(60, 16), options).iterations).toBe(4);
     });
   });
 
@@ -61,11 +61,11 @@ describeOnBothBackends('many right-hand sides', () => {
     };
     const done = new Set();
     const [restart, vectorsPerColumn] = method === 'block-cg' ? [undefined, 5] : [10, 11];
-    const memoryLimit = 5 * vectorsPerColumn * 56 * 8;
+    const memoryLimit = 2 * vectorsPerColumn * 56 * 8;
     const onProgress = ({ columnsDone }) => void done.add(columnsDone);
     const result = solve({ rows: 56, columns: 56, apply }, b, { method, restart, memoryLimit, onProgress });
     expectSolved(small, b, result);
-    expect(widest).toBe(5);
-    expect(done.size).toBe(40);
+    expect(widest).toBe(2);
+    expect(done.size).toBe(100);
   });
 });
