@@ -2,6 +2,7 @@ import type { Case } from '../case';
 import { CHOICE_CASES } from './choices';
 import { DENSE_CASES } from './dense';
 import { EIGEN_CASES } from './eigen';
+import { FILE_CASES } from './files';
 import { GROWTH } from './growth';
 import { KERNELS } from './kernels';
 import { LINEAR_CASES } from './linear';
@@ -12,6 +13,7 @@ export const CASES: readonly Case[] = [
   ...DENSE_CASES,
   ...LINEAR_CASES,
   ...EIGEN_CASES,
+  ...FILE_CASES,
   ...MPI_CASES,
   KERNELS,
   ...CHOICE_CASES,

@@ -1,5 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 import type { DenseMatrix } from '../../matrix/dense';
+import { allocateAligned } from '../../matrix/memory';
 import { rowRange } from '../../matrix/operations';
 import { cutShort, type NpyLayout, surplusData } from '../numpy/npy';
 import { fromRowMajor, rowsPerStage } from '../transpose';
@@ -11,7 +12,7 @@ export class NpyRows {
   private readonly name: string;
   private readonly handle: FileHandle;
   private readonly layout: NpyLayout;
-  private stage = new Float64Array(0);
+  private stage: Float64Array = new Float64Array(0);
 
   constructor(name: string, handle: FileHandle, size: number, layout: NpyLayout) {
     const expected = layout.offset + layout.rows * layout.columns * layout.element.size;
@@ -33,7 +34,7 @@ export class NpyRows {
       );
       return;
     }
-    if (this.stage.length < stageRows * columns) this.stage = new Float64Array(stageRows * columns);
+    if (this.stage.length < stageRows * columns) this.stage = allocateAligned(stageRows * columns, () => this.name);
     for (let start = 0; start < block.rows; start += stageRows) {
       const band = rowRange(block, start, Math.min(block.rows, start + stageRows));
       await this.readElements(this.stage.subarray(0, band.rows * columns), (first + start) * columns);

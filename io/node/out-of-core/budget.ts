@@ -1,10 +1,10 @@
 import { LimitError } from '../../../matrix/errors';
-import { formatBytes } from '../../../matrix/memory';
+import { CACHE_LINE_ENTRIES, formatBytes } from '../../../matrix/memory';
 
 /** The triangles and copies that one step of TSQR makes, and that may wait for the garbage collector. */
 const SQUARES = 10;
 /** Larger blocks are no faster: they leave the cache between being read and being factored. */
-const PREFERRED_BYTES = 2 ** 23;
+const PREFERRED_BYTES = 2 ** 24;
 /** A step costs as much as some 2n rows more than it has, so wide blocks are made this many times as tall. */
 const PREFERRED_ASPECT = 24;
 
@@ -12,7 +12,9 @@ const PREFERRED_ASPECT = 24;
 export function blockRows(caller: string, budget: number, columns: number, buffers: number): number {
   const affordable = Math.floor((budget / (8 * columns) - SQUARES * columns) / buffers);
   const preferred = Math.max(Math.floor(PREFERRED_BYTES / (8 * columns)), PREFERRED_ASPECT * columns);
-  if (affordable >= columns) return Math.min(affordable, preferred);
+  const rows = Math.min(affordable, preferred);
+  // The system copies faster to and from whole cache lines.
+  if (rows >= columns) return Math.max(columns, rows - (rows % CACHE_LINE_ENTRIES));
   const needed = 8 * columns ** 2 * (SQUARES + buffers);
   throw overBudget(`${caller}: a matrix with ${columns} columns`, needed, budget);
 }
