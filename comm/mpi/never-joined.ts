@@ -8,7 +8,8 @@ import { sleep } from './wait';
  */
 export function abortOnFailureOutsideMpi(isOutside: () => boolean): void {
   const descriptor = Number(process.env.PMI_FD);
-  if (!Number.isInteger(descriptor)) return;
+  // A child of a rank inherits the variable without the socket.
+  if (!isSocket(descriptor)) return;
   let uncaught: Error | undefined;
   process.on('uncaughtExceptionMonitor', (error) => {
     uncaught = error;
@@ -18,8 +19,7 @@ export function abortOnFailureOutsideMpi(isOutside: () => boolean): void {
     // Node prints the error only after this handler, which may be too late.
     if (uncaught !== undefined) print(`orthokit: rank ${process.env.PMI_RANK} failed. ${uncaught}`);
     sleep(FLUSH_MILLISECONDS);
-    // A child of a rank inherits the variable, and has something else under that number.
-    if (isSocket(descriptor)) writeSync(descriptor, `cmd=abort exitcode=${status}\n`);
+    writeSync(descriptor, `cmd=abort exitcode=${status}\n`);
   });
 }
 

@@ -23,17 +23,19 @@ export interface MpiCommunicator extends Communicator {
 }
 
 let opened: Promise<MpiCommunicator> | undefined;
-let hasFailedToLoad = false;
+let hasJoined = false;
+
+// On import, since a script may fail before it calls openMpi.
+if (isMainThread) abortOnFailureOutsideMpi(() => !hasJoined);
 
 async function open(library: string | undefined): Promise<MpiCommunicator> {
   const launch = detectLaunch(process.env);
   const mpi = await loadMpi(library, launch).catch((error) => {
     opened = undefined;
-    if (!hasFailedToLoad) abortOnFailureOutsideMpi(() => opened === undefined);
-    hasFailedToLoad = true;
     throw error;
   });
   const job = new Job(mpi);
+  hasJoined = true;
   if (launch?.size !== undefined && launch.size !== job.size) {
     throw new BackendError(
       `The launcher (${launch.family}) started ${launch.size} ranks, but ${mpi.file} (${mpi.family}) sees ${job.size}. ` +

@@ -44,9 +44,12 @@ describeOnBothMpis('a job', (launcher) => {
     expect(job.stdout + job.stderr).toMatch(/signal 9/);
   });
 
-  it('ends when one rank finds no library', async () => {
-    const job = await end('with no library on rank 1', 2);
+  it.each([
+    ['with no library', /No MPI library could be loaded \(libmissing.so.*apt install/],
+    ['before joining', /the input is missing/],
+  ])('ends when one rank fails %s', async (how, message) => {
+    const job = await end(how, 2);
     expect(job.status).toBe(1);
-    expect(job.stderr).toMatch(/No MPI library could be loaded \(libmissing.so.*apt install/);
+    expect(job.stderr).toMatch(message);
   });
 });

@@ -5,7 +5,9 @@ import { tsqr } from '../../../../orth/tsqr/tsqr';
 
 // A job that ends in the way its argument names. The last rank is the one that goes wrong.
 
-const lacksLibrary = process.argv[2] === 'with no library on rank 1' && detectLaunch(process.env).rank === 1;
+const onRank1 = detectLaunch(process.env).rank === 1 ? process.argv[2] : undefined;
+if (onRank1 === 'before joining') throw new Error('the input is missing');
+const lacksLibrary = onRank1 === 'with no library';
 const communicator = await openMpi(lacksLibrary ? { library: 'libmissing.so' } : {});
 const { rank, size } = communicator;
 const isLast = rank === size - 1;
