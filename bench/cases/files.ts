@@ -17,7 +17,7 @@ const READ: Case = {
   title: 'Reading a Matrix Market file of 1 GB',
   async run({ quick, folder }) {
     const path = join(folder, 'large.mtx');
-    const expected = makeMatrixMarket(path, quick ? 10_000 : 2_600_000);
+    const expected = makeMatrixMarket(path, quick ? 10_000 : 2_700_000);
     const megabytes = statSync(path).size / 1e6;
     const { seconds, peakMB, answer } = measure('sparse', path, quick ? 1 : 2);
     rmSync(path);
