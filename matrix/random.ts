@@ -26,7 +26,7 @@ export class RandomColumns {
     for (let j = 0; j < block.columns; j++) {
       const column = block.column(j);
       const inner = mix(this.key + Math.imul(++this.drawn, 0x9e3779b9));
-      const outer = mix(inner + 1);
+      const outer = mix(mix(inner) ^ 0x5bd1e995);
       for (let i = 0; i < column.length; i++) {
         const high = mix(mix(inner + firstRow + i) ^ outer);
         column[i] = (high + ((mix(high + inner) >>> 12) + 0.5) * 2 ** -20) * 2 ** -31;
