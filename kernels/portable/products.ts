@@ -3,8 +3,8 @@ import { part, setToZero, zeros } from './blocks';
 import { combine, dot, subtractMultiple } from './columns';
 import { addFourByTwo, dotFourByTwo } from './register-blocks';
 
-/** A tile of this many rows stays in cache while all its columns meet. */
-const TILE_ROWS = 256;
+/** A tile of this many rows stays in cache while all its columns meet, and its sums are short enough to stay accurate. */
+const TILE_ROWS = 128;
 
 const eight = /* @__PURE__ */ new Float64Array(8);
 

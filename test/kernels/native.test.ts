@@ -7,6 +7,7 @@ import { caqr } from '../../caqr/caqr';
 import { kernels, useKernels } from '../../matrix/backend';
 import { DenseMatrix } from '../../matrix/dense';
 import { orthogonalize } from '../../orth/orthogonalize';
+import { tsqr } from '../../orth/tsqr/tsqr';
 import { describeWithAddon } from '../support/backends';
 import { randomMatrix } from '../support/reference';
 import { instructionSets, randomSparse } from './support';
@@ -27,6 +28,12 @@ describeWithAddon('the native back end', () => {
     };
     const alone = resultsAt(1);
     for (const threads of [2, 3, 7]) expect(resultsAt(threads).equals(alone)).toBe(true);
+  });
+
+  it.each(instructionSets)('gives the same bits with %s where results are stored past the cache', (simd) => {
+    useKernels({ backend: 'native', simd });
+    const a = randomMatrix(1_400_003, 3);
+    expect(bytesOf(tsqr(a).q()).equals(bytesOf(orthogonalize(a).q))).toBe(true);
   });
 
   it('refuses blocks that claim more than their arrays hold', () => {

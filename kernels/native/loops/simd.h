@@ -91,3 +91,29 @@ INLINE void copyExactly(const double* from, Index count, double* to) {
   for (; i + kLanes <= count; i += kLanes) store(to + i, held(load(from + i)));
   if (i < count) storeFirst(to + i, loadFirst(from + i, count - i), count - i);
 }
+
+// Copies into memory that is not in cache and will not be read soon. A streaming store does not first fetch its line.
+INLINE void copyPastCache(const double* from, Index count, double* to) {
+#ifdef __AVX2__
+  const Index head = min(count, static_cast<Index>(-addressOf(to) % 64 / sizeof(double)));
+  const Index end = head + (count - head) / 8 * 8;
+  copyExactly(from, head, to);
+  for (Index i = head; i < end; i += kLanes) {
+#ifdef __AVX512F__
+    _mm512_stream_pd(to + i, load(from + i));
+#else
+    _mm256_stream_pd(to + i, load(from + i));
+#endif
+  }
+  copyExactly(from + end, count - end, to + end);
+#else
+  copyExactly(from, count, to);
+#endif
+}
+
+// Other threads see streaming stores only after this.
+INLINE void finishCopiesPastCache() {
+#ifdef __AVX2__
+  _mm_sfence();
+#endif
+}

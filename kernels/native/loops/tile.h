@@ -23,7 +23,7 @@ class Tile {
         t_(strip_ + stride_ * kStrip) {}
 
   // Factors A, under the triangle R unless it is dense, and leaves the new R there. V and T are stored if `t` is given.
-  void factor(const Block& a, const Block& r, const Block& v, double* t, Lookahead& ahead) {
+  void factor(const Block& a, const Block& r, const Block& v, double* t, Lookahead& ahead, bool pastCache) {
     for (Index first = 0; first < columns_; first += kStrip) {
       const Index end = min(columns_, first + kStrip);
       for (Index j = first; j < end; j++) copyPadded(at(a, 0, j), rows_, column(j), padded_);
@@ -34,7 +34,7 @@ class Tile {
         if (from < end) reflectColumns(group(j), topOf(r, j, from), r.stride, column(from), end - from, ahead);
       }
       for (Index j = first; t && j < end; j++) {
-        copyExactly(column(j), rows_, at(v, 0, j));
+        storeColumn(column(j), at(v, 0, j), pastCache);
         for (Index i = 0; i < kGroup; i++) t[i + j * kGroup] = group(j - j % kGroup).t[j % kGroup + i * kGroup];
       }
     }
@@ -64,13 +64,13 @@ class Tile {
         const Index j = kGroup * (transposed_ ? step : groups - 1 - step);
         reflectColumns(group(j), topOf(top, j, first), top.stride, strip_, width, ahead);
       }
-      storeStrip(c, first, width);
+      storeStrip(c, first, width, false);
     }
   }
 
   // [X; Q] ← Q·[X; 0] for upper triangular X, or Q ← Q·[X; 0] for a dense tile. The reflectors after the jth leave
   // column j alone, which saves half the work.
-  void expand(const Block& x, const Block& q, Lookahead& ahead) {
+  void expand(const Block& x, const Block& q, Lookahead& ahead, bool pastCache) {
     for (Index first = 0; first < columns_; first += kStrip) {
       const Index end = min(columns_, first + kStrip);
       for (Index j = first; j < end; j++) {
@@ -80,7 +80,7 @@ class Tile {
         const Index from = max(first, j);
         reflectColumns(group(j), topOf(x, j, from), x.stride, strip_ + (from - first) * stride_, end - from, ahead);
       }
-      storeStrip(q, first, end - first);
+      storeStrip(q, first, end - first, pastCache);
     }
   }
 
@@ -101,8 +101,12 @@ class Tile {
     return {column(j), stride_, begin, end, min(kGroup, columns_ - j), t_ + j * kGroup};
   }
 
-  void storeStrip(const Block& to, Index first, Index width) const {
-    for (Index j = 0; j < width; j++) copyExactly(strip_ + j * stride_, rows_, at(to, 0, first + j));
+  void storeColumn(const double* from, double* to, bool pastCache) const {
+    pastCache ? copyPastCache(from, rows_, to) : copyExactly(from, rows_, to);
+  }
+
+  void storeStrip(const Block& to, Index first, Index width, bool pastCache) const {
+    for (Index j = 0; j < width; j++) storeColumn(strip_ + j * stride_, at(to, 0, first + j), pastCache);
   }
 
   void factorGroupAt(Index first, const Block& r, Lookahead& ahead) {

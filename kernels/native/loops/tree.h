@@ -34,6 +34,9 @@ INLINE Block triangleOf(const Block& triangles, Index leaf) {
 // A task copies each tile's reflectors once, so it needs enough columns of C to make up for that.
 Split columnTasks(const Block& c) { return Split(c.columns, max(48, min(c.columns / 4, 240)), kUnlimited, kStrip); }
 
+// Whether a result is too large for any cache (32 MB), and does not replace what was just read.
+INLINE bool goesPastCache(const Block& to, const Block& from) { return to.data != from.data && sizeOf(from) > 1 << 22; }
+
 void factorChains(Pool& pool, Block a, const Chains& chains, Block triangles) {
   const Index n = a.columns, scratchLength = Chain::scratchFor(chains, a.rows, n);
   forEachTask(pool, chains.leaves, 2 * sizeOf(a) * (n + kFlopsPerWord), scratchLength, [&](Index leaf, double* scratch) {
@@ -44,8 +47,9 @@ void factorChains(Pool& pool, Block a, const Chains& chains, Block triangles) {
     for (Index k = 0; k < chain.tiles(); k++) {
       const Block source = chain.rowsIn(a, k), v = chains.t ? chain.rowsIn(chains.v, k) : Block{};
       ahead.aim(source, source.rows);
-      chain.tile(k, scratch).factor(source, r, v, chains.t ? chain.t(k) : nullptr, ahead);
+      chain.tile(k, scratch).factor(source, r, v, chains.t ? chain.t(k) : nullptr, ahead, goesPastCache(chains.v, a));
     }
+    finishCopiesPastCache();
   });
 }
 
@@ -81,8 +85,9 @@ void expandChains(Pool& pool, const Chains& chains, Block heads, Block q) {
       tile.load(chain.rowsIn(chains.v, k), chain.t(k), false);
       ahead.aim(chain.rowsIn(chains.v, k), -chains.tileRows);
       ahead.loadedUpTo(n);
-      tile.expand(x, chain.rowsIn(q, k), ahead);
+      tile.expand(x, chain.rowsIn(q, k), ahead, goesPastCache(q, chains.v));
     }
+    finishCopiesPastCache();
   });
 }
 
@@ -95,7 +100,7 @@ void factorMerges(Pool& pool, const Merges& merges) {
     Lookahead ahead;
     ahead.aim(lower, 0);
     Tile(Shape::kTriangle, n, n, scratch)
-        .factor(lower, triangleOf(merges.triangles, top), lower, merges.t + bottom * kGroup * n, ahead);
+        .factor(lower, triangleOf(merges.triangles, top), lower, merges.t + bottom * kGroup * n, ahead, false);
   });
 }
 
