@@ -2,8 +2,9 @@ import { CsrMatrix, canonical } from '../../matrix/csr';
 import type { DenseMatrix } from '../../matrix/dense';
 import { findAsymmetry } from '../../matrix/symmetry';
 import { type Analysis, analyze } from '../sparse/analysis';
+import { chooseDiagonal } from '../sparse/diagonal-choice';
 import { analyzeLdl, type LdlAnalysis } from '../sparse/ldl';
-import { type Matching, matchedGraph, maximumProductMatching } from '../sparse/matching';
+import type { Matching } from '../sparse/matching';
 import { Failure } from './failure';
 import { type Build, BYTES_PER_ENTRY } from './preconditioner';
 
@@ -66,8 +67,8 @@ export class Subject {
 
   *analyzedForLu(): Build<GeneralAnalysis | Failure> {
     if (this.general !== undefined) return this.general;
-    const matching = yield* maximumProductMatching(this.sparse);
-    const analysis = yield* analyze(matchedGraph(this.sparse, matching));
+    const { matching, graph } = yield* chooseDiagonal(this.sparse);
+    const analysis = yield* analyze(graph);
     if (analysis === 'stopped') return new Failure(analysis);
     this.general = { ...analysis, matching };
     return this.general;

@@ -3,7 +3,6 @@
 // have uᵢ + vⱼ ≤ cᵢⱼ, with equality on the matching, so exp(uᵢ)·|aᵢⱼ|·exp(vⱼ) is 1 there and at most 1 elsewhere.
 import type { SparseRows } from '../../kernels/kernels';
 import type { Run } from '../run';
-import { type Graph, graphOf } from './graph';
 import { MinHeap } from './heap';
 
 export interface Matching {
@@ -176,14 +175,4 @@ export function* maximumProductMatching(a: SparseRows): Run<never, Matching> {
     rowScales: exponentials(optimal ? u : firstU),
     columnScales: exponentials(optimal ? v : firstV),
   };
-}
-
-/** The graph of A with each column renamed after its row, which puts the matching on the diagonal. */
-export function matchedGraph(
-  { rows, rowPointers, columnIndices, values }: SparseRows,
-  { rowOfColumn }: Matching,
-): Graph {
-  const renamed = new Int32Array(columnIndices.length);
-  for (let k = 0; k < renamed.length; k++) renamed[k] = rowOfColumn[columnIndices[k]];
-  return graphOf([{ rows, columns: rows, rowPointers, columnIndices: renamed, values }], 'whole');
 }

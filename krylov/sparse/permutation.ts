@@ -15,7 +15,9 @@ export function identityOrder(length: number): Int32Array {
 
 /** A copy with values[order[k]] at k. */
 export function gather<Values extends Int32Array | Float64Array>(values: Values, order: Int32Array): Values {
-  const gathered = values.slice(0, order.length) as Values;
+  const gathered = (
+    values instanceof Int32Array ? new Int32Array(order.length) : new Float64Array(order.length)
+  ) as Values;
   for (let k = 0; k < order.length; k++) gathered[k] = values[order[k]];
   return gathered;
 }
