@@ -17,6 +17,8 @@ export interface MemoryFlags extends SessionFlags {
   memory?: number;
 }
 
+const PHASES: Record<FileProgress['phase'], string> = { factor: 'factored', apply: 'formed Q for', write: 'wrote' };
+
 export function memoryOption(): Option {
   return new Option('--memory <size>', 'stream a .npy or CSV file through this much memory, as in 256MB')
     .argParser(bytes)
@@ -37,7 +39,7 @@ export function streaming<Result>(
   return interruptible((signal) =>
     withProgress(session.progress, (show) => {
       const onProgress = ({ phase, rows, fraction }: FileProgress): void =>
-        show(fraction, `${phase === 'factor' ? 'factored' : 'formed Q for'} ${counted(rows, 'row')}`);
+        show(fraction, `${PHASES[phase]} ${counted(rows, 'row')}`);
       return work({ ...readOptionsOf(flags), memory: flags.memory, signal, onProgress });
     }),
   );

@@ -1,5 +1,6 @@
 import type { CsrMatrix } from '../matrix/csr';
 import type { DenseMatrix } from '../matrix/dense';
+import type { Shape } from '../matrix/shape';
 import { shortened } from './plot/text';
 
 const LONGEST_NAME = 40;
@@ -25,7 +26,7 @@ export function scientific(value: number): string {
   return value === 0 ? '0' : value.toExponential(1).replace('+', '');
 }
 
-/** Twelve digits: more than a residual of 1e-8 leaves in doubt, and few enough to hide rounding in exact answers. */
+/** Twelve digits, which hide the rounding in an exact answer. --json and files have them all. */
 export function significant(value: number): string {
   const rounded = Number(value.toPrecision(12));
   const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e12);
@@ -51,9 +52,13 @@ export function storedEntries(a: DenseMatrix | CsrMatrix): number {
   return 'values' in a ? a.values.length : a.rows * a.columns;
 }
 
-/** A small result in full. For a larger one, the flag that saves it. */
-export function preview(name: string, a: DenseMatrix, flag: string): string[] {
-  if (a.rows > SHOWN.rows || a.columns > SHOWN.columns) return ['', `Add ${flag} ${name}.mtx to save ${name}.`];
+export function fitsTerminal({ rows, columns }: Shape): boolean {
+  return rows <= SHOWN.rows && columns <= SHOWN.columns;
+}
+
+/** A small result in full. For a larger one, which need not be at hand, the flag that saves it. */
+export function preview(name: string, a: DenseMatrix | undefined, flag: string): string[] {
+  if (a === undefined || !fitsTerminal(a)) return ['', `Add ${flag} ${name}.mtx to save ${name}.`];
   return ['', `${name} =`, ...alignColumns(a.to2DArray().map((row) => ['', ...row.map(significant)]))];
 }
 

@@ -14,7 +14,7 @@ import { addProgressFlags, digitsGained, withProgress } from '../progress';
 import { type Input, Session, type SessionFlags } from '../session';
 import { describeRightHandSides, loadRightHandSides, type RightHandSides, shareColumns } from '../system';
 import { addTableFlags } from '../table-flags';
-import { facts, listPaths, preview, scientific } from '../text';
+import { facts, fitsTerminal, listPaths, preview, scientific } from '../text';
 
 interface Flags extends SessionFlags, Omit<SolveOptions, 'x0'> {
   x0?: string;
@@ -94,7 +94,8 @@ async function run(aSource: string, bSource: string | undefined, flags: Flags): 
       const onProgress = (progress: SolveProgress): void => show(...describeProgress(progress, tol));
       return solveAsync(a.matrix, b.vectors, { ...options, communicator: session.communicator, signal, onProgress });
     });
-    const x = flags.out !== undefined || !flags.json ? session.gather(result.x) : undefined;
+    const isWanted = flags.out !== undefined || fitsTerminal({ rows: a.shape.rows, columns: result.x.columns });
+    const x = isWanted ? session.gather(result.x) : undefined;
     await session.write(flags.out, x, { columnNames: b.names });
     await writePlot(session, flags.plot, () => ({
       title: `${result.method} on ${aSource}`,
@@ -113,7 +114,7 @@ async function run(aSource: string, bSource: string | undefined, flags: Flags): 
       work,
       wrote: listPaths(flags.out, flags.plot),
     });
-    if (x !== undefined && flags.out === undefined) lines.push(...preview('X', x, '--out'));
+    if (flags.out === undefined) lines.push(...preview('X', x, '--out'));
     conclude(session, result, { x: undefined, ...a.shape, rightHandSide: b.origin }, lines);
   });
 }
