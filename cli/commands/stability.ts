@@ -4,7 +4,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { FileError, OptionError } from '../../matrix/errors';
 import { oneOf } from '../../matrix/options';
 import { DEFAULT_SEED } from '../../matrix/random';
-import type { Shape } from '../../matrix/shape';
+import { requireSquare, type Shape } from '../../matrix/shape';
 import type { Orthogonalizer } from '../../orth/orthogonalizer';
 import { basisStudy, DEFAULT_LARGEST_S } from '../../problems/study/basis';
 import { FAMILY_NAMES, type FamilyName } from '../../problems/study/families';
@@ -81,6 +81,7 @@ async function importMethods(path: string): Promise<Orthogonalizer[]> {
 /** Unless they are named, the studies that suit A. If none does, the first one says why. */
 function chooseStudies(flags: Flags, a: Input | undefined, session: Session): StudyName[] {
   const named = flags.study?.map((name) => oneOf('stability', 'a study', name, STUDY_NAMES));
+  if (a !== undefined && named?.includes('basis')) requireSquare('stability: for --study basis, A', a.shape);
   if (named !== undefined || a === undefined) return STUDY_NAMES.filter((name) => named?.includes(name) ?? true);
   const { rows, columns } = a.shape;
   if (rows !== columns || rows === 1) return ['methods', 'block'];

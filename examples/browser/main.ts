@@ -56,12 +56,14 @@ const source = (): Source => field('file').files?.[0] ?? field('name').value.tri
 
 function chooseName(): void {
   field('file').value = '';
+  field('preset').value = field('name').value;
   clearResults();
   setState('ready', 'Ready.');
 }
 
 function chooseFile(): void {
   const file = field('file').files?.[0];
+  for (const id of ['preset', 'name']) field(id).value = '';
   clearResults();
   setState('ready', file ? `Ready with ${file.name}.` : 'Ready.');
 }

@@ -27,13 +27,14 @@ function* tuned({ conditions }: Sweep, build: (condition: number) => DenseMatrix
   for (const condition of conditions) yield build(condition);
 }
 
-/** A family whose κ rises only with its columns: the first member to reach each κ. */
+/** A family whose κ rises only with its columns: the first member to reach each κ, or else the widest. */
 function* grown({ rows, conditions }: Sweep, build: (columns: number) => DenseMatrix): Generator<DenseMatrix> {
   let waiting = conditions;
-  for (let columns = 2; waiting.length > 0 && columns <= Math.min(rows, MOST_GROWN_COLUMNS); columns++) {
+  const widest = Math.min(rows, MOST_GROWN_COLUMNS);
+  for (let columns = 2; waiting.length > 0 && columns <= widest; columns++) {
     const a = build(columns);
     const condition = conditionOf(a);
-    if (condition < waiting[0]) continue;
+    if (condition < waiting[0] && columns < widest) continue;
     waiting = waiting.filter((target) => target > condition);
     yield a;
   }

@@ -1,10 +1,10 @@
 import { singleProcess } from '../../comm/communicator';
 import { kernels } from '../../matrix/backend';
-import { DenseMatrix } from '../../matrix/dense';
+import type { DenseMatrix } from '../../matrix/dense';
 import { BreakdownError } from '../../matrix/errors';
 import { findNonFinite } from '../../matrix/input';
 import { columnNorms, frobeniusNorm, powerOfTwoNear, product } from '../../matrix/operations';
-import { orthogonalityLoss } from '../../orth/loss';
+import { orthogonalityLoss, split } from '../../orth/loss';
 import type { Orthogonalizer } from '../../orth/orthogonalizer';
 import { restoreScales, scaledCopy, unsafeScales } from '../../orth/range';
 import { Space } from '../../orth/space';
@@ -77,16 +77,4 @@ export function measure(method: Orthogonalizer, a: DenseMatrix, mostRuns: number
     if (!(error instanceof BreakdownError)) throw error;
     return { loss: null, backwardError: null, breakdown: error.message, reductions: null, seconds: null };
   }
-}
-
-function split(x: DenseMatrix, norms: Float64Array): { high: DenseMatrix; low: DenseMatrix } {
-  const [high, low] = [new DenseMatrix(x.rows, x.columns), x.clone()];
-  for (let j = 0; j < x.columns; j++) {
-    const [highs, lows, rounder] = [high.column(j), low.column(j), 1.5 * 2 ** 27 * powerOfTwoNear(norms[j])];
-    for (let i = 0; i < x.rows; i++) {
-      highs[i] = lows[i] + rounder - rounder;
-      lows[i] -= highs[i];
-    }
-  }
-  return { high, low };
 }

@@ -60,6 +60,7 @@ describe('orthokit stability', () => {
     ['--study methods -s 5', /--s has no effect/],
     ['gallery:hilbert:5 --families random', /--families has no effect/],
     ['gallery:gaussian:3x5', /^stability: .*at least as many rows/],
+    ['gallery:gaussian:5x3 --study methods,basis', /for --study basis, A is 5 × 3/],
     ['--module missing.mjs', /^Cannot load missing\.mjs/],
   ])('refuses %s, and writes nothing', async (flags, message) => {
     expect(await refusal(`stability --out refused.csv ${flags}`)).toMatch(message);
@@ -106,6 +107,8 @@ describeWithChromium('the stability report', () => {
     const flags = '--families random --module named.mjs --out a.html --out a.svg';
     const { methods } = await json(`stability ${SMALL} ${flags}`);
     expect(await (await open('a.html')).locator('svg').count()).toBe(5);
+    await json(`stability ${SMALL} --study block --out block.svg`);
+    expect(await (await open('block.svg')).locator('svg svg').count()).toBe(2);
     const plot = await open('a.svg');
     expect(await plot.locator('text').allTextContents()).toEqual(expect.arrayContaining(['u', 'uκ', 'uκ²', NAME]));
     const breakdowns = methods.filter(({ breakdown }) => breakdown !== null);

@@ -111,6 +111,11 @@ describe('the options of a study', () => {
     expect(withoutTimes(stabilityStudy({ ...options, seed: 2 }))).not.toEqual(withoutTimes(records));
   });
 
+  it('gives the widest member of a family that cannot reach a κ', () => {
+    const records = stabilityStudy({ rows: 4, columns: 2, families: ['hilbert'], conditions: [1e9], methods: ['mgs'] });
+    expect(records).toMatchObject([{ columns: 4, condition: expect.closeTo(15513.7387, 3) }]);
+  });
+
   it('takes a BreakdownError or a NaN for a finding, and any other error for a fault', () => {
     const run = (factor) => stabilityStudy({ matrix: gaussian(5, 2), methods: [{ name: 'mine', factor }] })[0];
     const throwing = (error) => () => {
