@@ -2,6 +2,7 @@ import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import type { CaseReport } from './report';
 
+const TICKS = [0.01, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 1000];
 const ROW_HEIGHT = 24;
 /** Roughly, at the chart's font size. */
 const CHARACTER_WIDTH = 6.5;
@@ -16,6 +17,7 @@ export function ratioChart(cases: readonly CaseReport[]): string {
   const aimed = all.filter(({ target }) => target !== undefined);
   const bars = aimed.length > 0 ? aimed : all;
   const ratios = bars.flatMap(({ ratio, target = 1 }) => [ratio, target]);
+  const [low, high] = [Math.min(1, ...ratios) / 1.2, Math.max(2, ...ratios)];
   const marginLeft = 20 + CHARACTER_WIDTH * Math.max(0, ...bars.map(({ label }) => label.length));
   const chart = Plot.plot({
     document: parseHTML('<html></html>').document,
@@ -27,8 +29,10 @@ export function ratioChart(cases: readonly CaseReport[]): string {
     style: { background: 'white', color: 'black', fontSize: '12px' },
     x: {
       type: 'log',
-      domain: [Math.min(1, ...ratios) / 1.2, Math.max(2, ...ratios)],
+      domain: [low, high],
       grid: true,
+      ticks: TICKS.filter((tick) => tick >= low && tick <= high),
+      tickFormat: String,
       label: 'times as fast as the side named (black tick: the target)',
     },
     y: { domain: bars.map(({ label }) => label), label: null, tickSize: 0 },

@@ -24,7 +24,8 @@ const SUBJECTS: Record<string, Subject> = {
   eigsh: {
     side: LARGEST,
     make: (context, large) => laplace(context, large ? [75, 68, 60] : [34, 30, 30], PAIRS, 'largest'),
-    yardstick: { name: 'eigenvectors', vectors: PAIRS },
+    // The default in krylov/eigen/state.ts: twice the pairs, and nine blocks of four.
+    yardstick: { name: 'basis', vectors: 2 * PAIRS + 36 },
   },
 };
 

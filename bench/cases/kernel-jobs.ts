@@ -1,10 +1,10 @@
 // One job for each kernel, at a shape that the algorithms use: its input, its work and the check of its result.
-import { CsrMatrix, DenseMatrix } from 'orthokit';
-import { gaussian, laplacian } from 'orthokit/problems';
+import { DenseMatrix } from 'orthokit';
+import { gaussian } from 'orthokit/problems';
 import type { Context, Race, Side } from '../case';
 import { checkClose, cosines, dot, times, transposeTimes } from '../checks';
 import type { KernelName } from '../ours/kernels';
-import { gaussianQr, ours, scaled, scaledGrid, TSQR_R } from './races';
+import { gaussianQr, ours, scaled, TSQR_R } from './races';
 
 export interface Job extends Omit<Race, 'sides'> {
   readonly side: Side;
@@ -13,12 +13,14 @@ export interface Job extends Omit<Race, 'sides'> {
   readonly bytes: number;
 }
 
-const kernel = (name: KernelName, overwrites?: 'x' | 'y'): Side => ours('kernels:kernel', { name, overwrites }, name);
-const shape = ({ rows, columns }: DenseMatrix): string => `${rows} × ${columns}`;
-const sum = (p: number, x: Float64Array, q: number, y: Float64Array): Float64Array => x.map((v, i) => p * v + q * y[i]);
+export const kernel = (name: KernelName, overwrites?: 'x' | 'y'): Side =>
+  ours('kernels:kernel', { name, overwrites }, name);
+export const shape = ({ rows, columns }: DenseMatrix): string => `${rows} × ${columns}`;
+export const sum = (p: number, x: Float64Array, q: number, y: Float64Array): Float64Array =>
+  x.map((v, i) => p * v + q * y[i]);
 
 /** Yz is as expected, for the z that `cosines` gives. */
-function givesProduct(expected: (z: Float64Array) => Float64Array): Race['check'] {
+export function givesProduct(expected: (z: Float64Array) => Float64Array): Race['check'] {
   return ({ y }) => checkClose(times(y, cosines(y.columns)), expected(cosines(y.columns)));
 }
 
@@ -34,6 +36,7 @@ function triangle(n: number): DenseMatrix {
 export function columnJobs(context: Context): Job[] {
   const [x, y] = [1, 2].map((seed) => gaussian(...scaled(context, [1e6, 16]), { seed }));
   const [work, size, small] = [shape(x), x.rows * x.columns, new DenseMatrix(x.columns, 1)];
+  const wide = new DenseMatrix(x.columns, x.rows, x.data);
   const eachColumn = (value: (j: number) => number): Race['check'] =>
     givesProduct(() => cosines(x.columns).map((_, j) => value(j)));
   return [
@@ -44,6 +47,14 @@ export function columnJobs(context: Context): Job[] {
       flops: 0,
       bytes: 16 * size,
       check: givesProduct((z) => times(x, z)),
+    },
+    {
+      work,
+      side: kernel('transpose'),
+      input: { x: wide, y },
+      flops: 0,
+      bytes: 16 * size,
+      check: givesProduct((z) => transposeTimes(wide, z)),
     },
     {
       work,
@@ -141,38 +152,6 @@ export function triangularJobs(context: Context): Job[] {
       check: ({ y }) => checkClose(times(wide, times(y, w)), times(square, w)),
     },
   ];
-}
-
-/** Scaled so that I + S is well conditioned. */
-function strictlyLower({ rows, rowPointers, columnIndices, values }: CsrMatrix): CsrMatrix {
-  const [i, j, kept]: number[][] = [[], [], []];
-  for (let row = 0; row < rows; row++) {
-    for (let k = rowPointers[row]; columnIndices[k] < row; k++) {
-      i.push(row);
-      j.push(columnIndices[k]);
-      kept.push(values[k] / 6);
-    }
-  }
-  return CsrMatrix.fromTriplets(rows, rows, i, j, kept);
-}
-
-export function sparseJobs(context: Context): Job[] {
-  const a = laplacian(scaledGrid(context, [100, 100, 100]));
-  const lower = strictlyLower(a);
-  return [1, 8].flatMap((columns): Job[] => {
-    const [x, y, z] = [gaussian(a.rows, columns), new DenseMatrix(a.rows, columns), cosines(columns)];
-    const job = (matrix: CsrMatrix): Omit<Job, 'side' | 'check'> => ({
-      work: `${matrix.values.length} entries, ${shape(x)}`,
-      input: { a: matrix, x, y },
-      flops: 2 * matrix.values.length * columns,
-      bytes: 12 * matrix.values.length + (4 + 16 * columns) * a.rows,
-    });
-    const solved: Race['check'] = ({ y }) => checkClose(sum(1, times(y, z), 1, times(lower, times(y, z))), times(x, z));
-    return [
-      { ...job(a), side: kernel('sparseMultiply'), check: givesProduct(() => times(a, times(x, z))) },
-      { ...job(lower), side: kernel('sparseSolve'), check: solved },
-    ];
-  });
 }
 
 /** These go through `tsqr`, so their times include the merges and the making of their results. */

@@ -3,8 +3,9 @@
 import { gaussian } from 'orthokit/problems';
 import { type Case, type Context, inTurn, median, PYTHON, type Row } from '../case';
 import { checkClose, cosines, dot, times } from '../checks';
-import { columnJobs, householderJobs, type Job, productJobs, sparseJobs, triangularJobs } from './kernel-jobs';
+import { columnJobs, householderJobs, type Job, productJobs, triangularJobs } from './kernel-jobs';
 import { scaled } from './races';
+import { frontalJobs, interleavedJobs, sparseJobs } from './sparse-kernel-jobs';
 
 interface Rates {
   flops: number;
@@ -70,7 +71,15 @@ export const KERNELS: Case = {
     const limits = await inTurn(limitJobs(context), (job) => measure(context, job));
     const best = (unit: string): number => Math.max(0, ...limits.map(({ figures }) => Number(figures?.[unit] ?? 0)));
     const limit = { flops: best('Gflop/s'), bytes: best('GB/s') };
-    const families = [columnJobs, productJobs, triangularJobs, sparseJobs, householderJobs];
+    const families = [
+      columnJobs,
+      productJobs,
+      triangularJobs,
+      householderJobs,
+      sparseJobs,
+      interleavedJobs,
+      frontalJobs,
+    ];
     return [
       ...limits,
       ...(await inTurn(families, (jobs) => inTurn(jobs(context), (job) => measure(context, job, limit)))),

@@ -21,7 +21,7 @@ export const QUICK: Method = { rounds: 1, slowRounds: 1, slowSeconds: 2, sampleS
 export function describeMethod({ rounds, slowRounds, slowSeconds, sampleSeconds }: Method): string {
   if (sampleSeconds === 0) return 'One warm-up call, then one checked call, at small sizes: these times mean nothing.';
   return (
-    `One warm-up call, then ${rounds} alternating rounds (${slowRounds} in a long race, or if a side takes over ${slowSeconds} s), ` +
+    `A warm-up, then ${rounds} alternating rounds (${slowRounds} in a long race, or if a side takes over ${slowSeconds} s), ` +
     `each answer checked. A call under ${sampleSeconds} s is repeated for that long, in warm-up and in each round.`
   );
 }
@@ -53,8 +53,9 @@ class Runner {
       this.worker = await this.track.pool.workerFor(host);
       await this.worker.ask({ command: 'load', id: this.id, task, input, settings });
       this.callSeconds = await this.time(1);
-      // Twice, since the first call of JavaScript is far slower than those that it is meant to count.
-      for (let pass = 0; pass < 2 && this.calls > 1; pass++) this.callSeconds = await this.time(this.calls);
+      // Twice more, since the first call of JavaScript can be far slower than those that it is meant to count.
+      const isShort = (): boolean => this.callSeconds < 4 * this.track.method.sampleSeconds;
+      for (let pass = 0; pass < 2 && isShort(); pass++) this.callSeconds = await this.time(this.calls);
     });
   }
 

@@ -1,6 +1,8 @@
-// The kernels are not public, so these tasks reach into the sources. Each leaves its result in `y`.
+// The kernels are not public, so these tasks reach into the sources.
 import { type CsrMatrix, type DenseMatrix, tsqr } from 'orthokit';
 import type { Block, Kernels } from '../../kernels/kernels';
+import { drain } from '../../krylov/run';
+import { analyzeLdl, factorLdl, type LdlAnalysis, type LdlFactor } from '../../krylov/sparse/ldl';
 import { kernels } from '../../matrix/backend';
 import { workspace } from '../../matrix/operations';
 import { mapValues } from '../harness/exchange';
@@ -15,8 +17,10 @@ function aligned(block: Block): Block {
   return copy;
 }
 
+/** Each leaves its result in `y`. */
 const CALLS = {
   copy: (k, { x, y }) => k.copy(x, y),
+  transpose: (k, { x, y }) => k.transpose(x, y),
   combine: (k, { x, y }) => k.combine(2, x, 3, y),
   columnDots: (k, { x, c, y }) => k.columnDots(x, c, y.data),
   columnNorms: (k, { x, y }) => k.columnNorms(x, y.data),
@@ -29,6 +33,8 @@ const CALLS = {
   solveUpper: (k, { c, y }) => k.solveUpper(c, y, false),
   sparseMultiply: (k, { a, x, y }) => k.sparseMultiply(a, x, y),
   sparseSolve: (k, { a, x, y }) => k.sparseSolve(a, undefined, true, x, y),
+  interleave: (k, { x, y }) => k.interleave(x, y.column(0), false),
+  multiplyInterleaved: (k, { a, x, y }) => k.multiplyInterleaved(a, x.column(0), y.column(0), 1, 0, 0),
 } satisfies Record<string, (k: Kernels, operands: Operands) => void>;
 
 export type KernelName = keyof typeof CALLS;
@@ -51,4 +57,25 @@ export function explicitQ({ a }: { a: DenseMatrix }): Task<DenseMatrix> {
 export function applyQt({ a }: { a: DenseMatrix }): Task<DenseMatrix> {
   const factors = tsqr(a);
   return { run: () => factors.applyQt(a), answer: (y) => ({ y }) };
+}
+
+type System = { a: CsrMatrix; b: DenseMatrix };
+
+export const analysisOf = (a: CsrMatrix): LdlAnalysis => drain(analyzeLdl(a)) as LdlAnalysis;
+const factorOf = (analysis: LdlAnalysis): LdlFactor => drain(factorLdl(analysis, 0, Infinity)) as LdlFactor;
+
+export function factorFronts({ a, b }: System): Task<LdlFactor> {
+  const [analysis, x] = [analysisOf(a), aligned(b) as DenseMatrix];
+  return {
+    run: () => factorOf(analysis),
+    answer(factor) {
+      factor.solve(b, x);
+      return { x };
+    },
+  };
+}
+
+export function solveSupernodal({ a, b }: System): Task {
+  const [factor, x] = [factorOf(analysisOf(a)), aligned(b) as DenseMatrix];
+  return { run: () => factor.solve(b, x), answer: () => ({ x }) };
 }
