@@ -66,6 +66,8 @@ export interface Kernels extends FrontKernels {
 
   /** Y ← X. */
   copy(x: Block, y: Block): void;
+  /** Y ← Xᵀ. Fastest where Y is tall. */
+  transpose(x: Block, y: Block): void;
   /** yⱼ ← αⱼ·xⱼ + βⱼ·yⱼ. Where βⱼ = 0, yⱼ is not read. X may be Y. */
   combine(alpha: Coefficients, x: Block, beta: Coefficients, y: Block): void;
   /** outⱼ ← xⱼᵀyⱼ. */
@@ -94,6 +96,17 @@ export interface Kernels extends FrontKernels {
   sparseSolve(s: SparseRows, inverseDiagonal: Float64Array | undefined, lower: boolean, x: Block, y: Block): void;
   /** Y ← A⁻¹X from the factors of A. X may be Y. `work` has SOLVE_LANES numbers for each row and ghost. */
   solveSupernodal(factor: SupernodalFactor, x: Block, y: Block, work: Float64Array): void;
+  /** packed[4i + j] ← X[i, j] for four columns, or `back` the other way. */
+  interleave(x: Block, packed: Float64Array, back: boolean): void;
+  /** Y ← αAX + βX + γY for a square A and four interleaved columns. If γ = 0, Y is not read. */
+  multiplyInterleaved(
+    a: SparseRows,
+    x: Float64Array,
+    y: Float64Array,
+    alpha: number,
+    beta: number,
+    gamma: number,
+  ): void;
 
   /** Factors each leaf of A and puts its R in `triangles` (n × n·leaves). `chains.v` may be A. */
   factorChains(a: Block, chains: Chains, triangles: Block): void;

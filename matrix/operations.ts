@@ -55,7 +55,9 @@ export function diagonalMatrix(diagonal: Float64Array): DenseMatrix {
 }
 
 export function transposed(a: DenseMatrix): DenseMatrix {
-  return fromFunction(a.columns, a.rows, (i, j) => a.data[j + i * a.stride]);
+  const result = new DenseMatrix(a.columns, a.rows);
+  kernels().transpose(a, result);
+  return result;
 }
 
 /** AB. */

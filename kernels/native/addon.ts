@@ -36,6 +36,7 @@ export function nativeKernels(addon: Addon, simd: Simd, threads: number): Kernel
     ...nativeFrontalKernels(addon),
     prepare: (array) => addon.prepare(array),
     copy: (x, y) => addon.copy(...flat(x), ...flat(y)),
+    transpose: (x, y) => addon.transpose(...flat(x), ...flat(y)),
     combine: (alpha, x, beta, y) => addon.combine(...flat(x), ...flat(y), alpha, beta),
     columnDots: (x, y, out) => addon.columnDots(...flat(x), ...flat(y), out),
     columnNorms: (x, out) => addon.columnNorms(...flat(x), out),
@@ -47,6 +48,9 @@ export function nativeKernels(addon: Addon, simd: Simd, threads: number): Kernel
     solveUpper: (r, y, transposed) => addon.solveUpper(...flat(y), ...flat(r), transposed),
     sparseMultiply: (a, x, y, recurrence = { alpha: 1 }) =>
       addon.sparseMultiply(...flatSparse(a), ...flat(x), ...flat(y), ...flatRecurrence(recurrence)),
+    interleave: (x, packed, back) => addon.interleave(...flat(x), packed, back),
+    multiplyInterleaved: (a, x, y, alpha, beta, gamma) =>
+      addon.multiplyInterleaved(...flatSparse(a), x, y, alpha, beta, gamma),
     sparseSolve: (s, inverseDiagonal, lower, x, y) =>
       addon.sparseSolve(...flatSparse(s), ...flat(x), ...flat(y), inverseDiagonal, lower),
     factorChains: (a, { bounds, tileRows, t, v }, triangles) =>

@@ -8,6 +8,11 @@ void copy(Arguments& in, const Loops& loops, Pool& pool) {
   loops.copy(pool, x, y);
 }
 
+void transpose(Arguments& in, const Loops& loops, Pool& pool) {
+  const Block x = in.block(), y = in.block(x.columns, x.rows);
+  loops.transpose(pool, x, y);
+}
+
 void combine(Arguments& in, const Loops& loops, Pool& pool) {
   const Block x = in.block(), y = in.block(x.rows, x.columns);
   const Coefficients alpha = in.coefficients(x.columns), beta = in.coefficients(x.columns);
@@ -59,6 +64,7 @@ void solveUpper(Arguments& in, const Loops& loops, Pool& pool) {
 
 void defineDenseCalls(Napi::Object exports) {
   define(exports, "copy", copy);
+  define(exports, "transpose", transpose);
   define(exports, "combine", combine);
   define(exports, "columnDots", columnDots);
   define(exports, "columnNorms", columnNorms);

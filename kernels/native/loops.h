@@ -63,6 +63,7 @@ double* sharedScratch(Pool& pool, Index length);
 struct Loops {
   const FrontalLoops* frontal;
   void (*copy)(Pool&, Block x, Block y);
+  void (*transpose)(Pool&, Block x, Block y);
   void (*combine)(Pool&, Coefficients alpha, Block x, Coefficients beta, Block y);
   void (*columnDots)(Pool&, Block x, Block y, double* out);
   void (*columnNorms)(Pool&, Block x, double* out);
@@ -79,6 +80,8 @@ struct Loops {
   void (*expandChains)(Pool&, const Chains&, Block heads, Block q);
   void (*factorMerges)(Pool&, const Merges&);
   void (*applyMerges)(Pool&, const Merges&, const Index* firstRows, Block c, bool transposed);
+  void (*interleave)(Pool&, Block x, double* packed, bool back);
+  bool (*multiplyInterleaved)(Pool&, const SparseRows& a, const double* x, double* y, double alpha, double beta, double gamma);
 };
 
 extern const Loops kBaselineLoops, kAvx2Loops, kAvx512Loops;

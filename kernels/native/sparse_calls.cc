@@ -44,9 +44,27 @@ void sparseSolve(Arguments& in, const Loops& loops, Pool& pool) {
   in.require(loops.sparseSolve(pool, s, inverseDiagonal, in.flag(), x, y), kBadIndex);
 }
 
+void interleave(Arguments& in, const Loops& loops, Pool& pool) {
+  const Block x = in.block();
+  in.require(x.columns == 4, "the shapes do not match");
+  double* packed = in.doubles(4 * x.rows);
+  loops.interleave(pool, x, packed, in.flag());
+}
+
+void multiplyInterleaved(Arguments& in, const Loops& loops, Pool& pool) {
+  const SparseRows a = sparseRows(in);
+  in.require(a.rows == a.columns, "the shapes do not match");
+  const double* x = in.doubles(4 * a.rows);
+  double* y = in.doubles(4 * a.rows);
+  const double alpha = in.number(), beta = in.number(), gamma = in.number();
+  in.require(loops.multiplyInterleaved(pool, a, x, y, alpha, beta, gamma), kBadIndex);
+}
+
 }  // namespace
 
 void defineSparseCalls(Napi::Object exports) {
   define(exports, "sparseMultiply", sparseMultiply);
+  define(exports, "interleave", interleave);
+  define(exports, "multiplyInterleaved", multiplyInterleaved);
   define(exports, "sparseSolve", sparseSolve);
 }

@@ -1,9 +1,11 @@
 import type { Kernels } from '../kernels';
 import { columnDots, columnNorms, combine, copy } from './columns';
 import { eliminateInOrder, splitFront, sumUpdates } from './front';
+import { interleave, multiplyInterleaved } from './interleaved';
 import { innerProducts, multiplyAdd } from './products';
 import { sparseMultiply, sparseSolve } from './sparse';
 import { solveSupernodal } from './supernodal';
+import { transpose } from './transpose';
 import { applyChains, applyMerges, expandChains, factorMerges, reduceChains } from './tree';
 import { divideRight, solveUpper } from './triangular';
 
@@ -14,6 +16,7 @@ export const portableKernels: Kernels = {
   threads: 1,
   prepare: () => 0,
   copy,
+  transpose,
   combine,
   columnDots,
   columnNorms,
@@ -27,6 +30,8 @@ export const portableKernels: Kernels = {
   divideRight,
   solveUpper,
   sparseMultiply,
+  interleave,
+  multiplyInterleaved,
   sparseSolve,
   sumUpdates,
   eliminateInOrder,

@@ -6,7 +6,7 @@ const TILE_ROWS = 1024;
 
 const rowSums = /* @__PURE__ */ new Float64Array(2 * TILE_ROWS);
 
-function badIndex(): RangeError {
+export function badIndex(): RangeError {
   return new RangeError('orthokit kernel: a sparse matrix has an index out of range');
 }
 

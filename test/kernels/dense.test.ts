@@ -26,6 +26,13 @@ function triangle(n) {
 }
 
 describeOnEveryVariant('dense kernels', () => {
+  it.each(SHAPES)('transpose at %i × %i', (m, n) => {
+    const [x, y] = [fenced(n, m, 1), fenced(m, n, 2)];
+    kernels().transpose(x, y);
+    expect(copyOf(y).data).toEqual(transposeOf(x).data);
+    expectFenceWhole(y);
+  });
+
   it.each(SHAPES)('copy and combine at %i × %i', (m, n) => {
     const [x, y] = [fenced(m, n, 1), fenced(m, n, 2)];
     const beta = Float64Array.from({ length: n }, (_, j) => j - 1);

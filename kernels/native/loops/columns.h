@@ -23,6 +23,27 @@ void copy(Pool& pool, Block x, Block y) {
   });
 }
 
+// A band of X stays in the first levels of the cache while each column of Y takes whole vectors from it.
+void transpose(Pool& pool, Block x, Block y) {
+  constexpr Index kBandRows = 64;
+  if (isEmpty(y)) return;
+  const Split rows(y.rows, max(kBandRows, kEntriesPerTask / y.columns), kUnlimited, kBandRows);
+  forEachTask(pool, rows.count, kFlopsPerWord * sizeOf(y), 0, [&](Index piece, double*) {
+    for (Index first = rows.first(piece), last = first + rows.length(piece); first < last; first += kBandRows) {
+      const Index end = min(last, first + kBandRows);
+      for (Index j = 0; j < y.columns; j++) {
+        Index i = first;
+        for (; i + kLanes <= end; i += kLanes) {
+          Vec gathered;
+          UNROLL for (int lane = 0; lane < kLanes; lane++) gathered[lane] = *at(x, j, i + lane);
+          store(at(y, i, j), gathered);
+        }
+        for (; i < end; i++) *at(y, i, j) = *at(x, j, i);
+      }
+    }
+  });
+}
+
 void combine(Pool& pool, Coefficients alpha, Block x, Coefficients beta, Block y) {
   forEachColumnPiece(pool, x, piecesOfColumn(x), [&](Index j, Index first, Index count, Index) {
     const double a = coefficient(alpha, j), b = coefficient(beta, j);

@@ -17,6 +17,7 @@ namespace {
 #include "multiply.h"
 #include "triangular.h"
 #include "sparse.h"
+#include "interleaved.h"
 #include "reflectors.h"
 #include "tile.h"
 #include "tree.h"
@@ -26,6 +27,8 @@ namespace {
 
 const Loops VARIANT = {
     &kFrontalLoops,
-    copy,        combine,        columnDots,  columnNorms,  innerProducts, multiply,     multiplyAndProject, divideRight,
+    copy,
+    transpose,   combine,        columnDots,  columnNorms,  innerProducts, multiply,     multiplyAndProject, divideRight,
     solveUpper,  sparseMultiply, sparseSolve, factorChains, applyChains,   expandChains, factorMerges,       applyMerges,
+    interleave,  multiplyInterleaved,
 };
