@@ -4,6 +4,7 @@ import { TOLERANCE } from '../checks';
 import { stiffnessProblems, withData } from './public-data';
 import { LARGEST, laplace, ours, PAIRS } from './races';
 
+// Each ncv is the fastest of those tried on this problem: from 28 to 90 for SLEPc, and from 35 to 70 for SciPy.
 const SLEPC: Side = {
   label: 'SLEPc',
   host: PETSC,
@@ -15,7 +16,7 @@ const ARPACK: Side = {
   label: 'SciPy',
   host: PYTHON,
   task: 'scipy_solvers:eigsh',
-  settings: { k: PAIRS, which: 'LA', tol: TOLERANCE, ncv: 48 },
+  settings: { k: PAIRS, which: 'LA', tol: TOLERANCE, ncv: 70 },
   target: 4,
 };
 const SHIFT_INVERT: Side = {
