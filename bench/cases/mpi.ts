@@ -90,7 +90,8 @@ const LATENCY: Case = {
       matrix: quick ? 'convection3d:6' : 'convection3d:24',
       microseconds: quick ? [0, 100] : [0, 10, 100, 1000],
       sides: [{}, { s: 1 }],
-      rounds: quick ? 1 : 5,
+      warmUps: quick ? 0 : 40,
+      rounds: quick ? 1 : 7,
     };
     const timings = await runOurs<Timing[][]>('latency', settings);
     return timings.flatMap(([blocked, single], k) =>

@@ -15,11 +15,12 @@ import { gridToRows, rowsToGrid } from './redistribute';
 export interface BlockCyclicOptions {
   /** Pr × Pc, with the ranks numbered row by row. By default Pr/Pc is as near to m/n as the ranks allow. */
   grid?: readonly [rows: number, columns: number];
-  /** The side of a block, and the width of CAQR's panels. The default is 64. */
+  /** The side of a block, and the width of CAQR's panels. The default is 96. */
   blockSize?: number;
 }
 
-const DEFAULT_BLOCK_SIZE = 64;
+/** A little narrower than in one process, since other process columns wait while a panel is factored. */
+const DEFAULT_BLOCK_SIZE = 96;
 
 /**
  * A grid of the matrix's own proportions gives each rank a square part, which moves the fewest words. Of two that fit

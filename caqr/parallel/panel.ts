@@ -4,10 +4,9 @@ import { kernels } from '../../matrix/backend';
 import { DenseMatrix } from '../../matrix/dense';
 import { allocateAligned } from '../../matrix/memory';
 import { columnRange, rowRange, setToZero } from '../../matrix/operations';
+import { planTree } from '../../orth/tsqr/tree';
 import type { ProcessGrid } from './grid';
 import type { PanelPlan } from './plan';
-
-const TILE_ROWS = 256;
 
 function emptyMerge(width: number): Merges & { triangles: DenseMatrix } {
   const triangles = new DenseMatrix(width, 2 * width);
@@ -29,12 +28,13 @@ export class Panel {
   ) {
     const { width, rows, parent } = plan;
     const height = Math.max(rows, width);
-    const leafLength = (height + GROUP * tilesInChain(height, width, TILE_ROWS)) * width;
+    const { bounds, tileRows } = planTree({ rows: height, columns: width }, 'flat');
+    const leafLength = (height + GROUP * tilesInChain(height, width, tileRows)) * width;
     const tailLength = parent === undefined ? width : GROUP * width + triangleLength(width);
     this.packed = allocateAligned(leafLength + tailLength, () => `A ${height} × ${width} panel`);
     this.chains = {
-      bounds: Int32Array.of(0, height),
-      tileRows: TILE_ROWS,
+      bounds,
+      tileRows,
       v: new DenseMatrix(height, width, this.packed.subarray(0, height * width)),
       t: this.packed.subarray(height * width, leafLength),
     };

@@ -1,6 +1,6 @@
 // What each rank of orthokit runs. The arguments are the name of a task and its settings, as JSON.
 import { writeFileSync } from 'node:fs';
-import { type Communicator, type CsrMatrix, DenseMatrix, solve, tsqr } from 'orthokit';
+import { type CsrMatrix, DenseMatrix, type SolveResult, solve, tsqr } from 'orthokit';
 import {
   BlockCyclicMatrix,
   countMessages,
@@ -19,12 +19,12 @@ import type { Timing } from './jobs';
 const world = await openMpi();
 
 /** The slowest rank's time for each round, after one call to warm up. */
-function timed<Result>(rounds: number, work: () => Result): { seconds: number[]; result: Result } {
+function timed<Result>(rounds: number, work: () => Result, collects = true): { seconds: number[]; result: Result } {
   const seconds = new Float64Array(rounds);
   let result: Result | undefined = work();
   for (let round = 0; round < rounds; round++) {
     result = undefined;
-    globalThis.gc?.();
+    if (collects) globalThis.gc?.();
     world.allReduce(new Float64Array(1));
     const start = performance.now();
     result = work();
@@ -56,42 +56,45 @@ function grid({ input, output, rounds }: QrSettings): Timing {
   return { seconds, figures: { grid: a.grid.join(' × '), block: a.blockSize } };
 }
 
-/** Holds back each batch of messages. It spins, since a sleep cannot be this short. */
-function delayed(communicator: Communicator, microseconds: number): Communicator {
-  return observeMessages(communicator, (sends) => {
-    const until = performance.now() + (sends.length > 0 ? microseconds / 1000 : 0);
-    while (performance.now() < until);
-  });
-}
-
 export interface LatencySettings {
   matrix: string;
   microseconds: number[];
   /** The options of `solve` that set the sides apart. */
   sides: object[];
+  /** Solves before any is timed. The compiler's threads take a core from a rank until the code has settled. */
+  warmUps: number;
   rounds: number;
 }
 
 /** For each delay, each side's timing. */
-function latency({ matrix, microseconds, sides, rounds }: LatencySettings): Timing[][] {
+function latency({ matrix, microseconds, sides, warmUps, rounds }: LatencySettings): Timing[][] {
+  let delay = 0;
+  // It spins, since a sleep cannot be this short. Messages that leave together are delayed together.
+  const communicator = countMessages(
+    observeMessages(world, (sends) => {
+      const until = performance.now() + (sends.length > 0 ? delay / 1000 : 0);
+      while (performance.now() < until);
+    }),
+  );
   const a = gallery(matrix) as CsrMatrix;
   const b = new DenseMatrix(a.rows, 1, cosines(a.rows));
-  const [rows, ownB] = [a, b].map((whole) => selectOwnRows(world, whole));
-  const measure = (delay: number, options: object): Timing => {
-    const communicator = countMessages(delayed(world, delay));
-    const operator = distributedOperator(communicator, rows);
-    const { seconds, result } = timed(rounds, () => {
-      communicator.sent.messages = 0;
-      return solve(operator, ownB, { method: 'gmres', preconditioner: 'none', restart: 30, ...options, communicator });
-    });
+  const [operator, ownB] = [distributedOperator(communicator, selectOwnRows(world, a)), selectOwnRows(world, b)];
+  const solveWith = (options: object): SolveResult => {
+    communicator.sent.messages = 0;
+    return solve(operator, ownB, { method: 'gmres', preconditioner: 'none', restart: 30, ...options, communicator });
+  };
+  const measure = (options: object): Timing => {
+    const { seconds, result } = timed(rounds, () => solveWith(options), false); // A full collection would drop compiled code.
     const { messages } = communicator.sent;
     const x = gatherRows(world, result.x);
     if (x !== undefined) checkSolution(a, b)({ x });
     return { seconds, figures: { iterations: result.iterations, reductions: result.stats.reductions, messages } };
   };
-  // JavaScript needs more than one solve to reach its speed.
-  for (const options of sides) measure(0, options);
-  return microseconds.map((delay) => sides.map((options) => measure(delay, options)));
+  for (let k = 0; k < warmUps; k++) sides.forEach(solveWith);
+  return microseconds.map((next) => {
+    delay = next;
+    return sides.map(measure);
+  });
 }
 
 const [name, settings] = process.argv.slice(2);

@@ -119,6 +119,6 @@ export const caqrChecks = {
     assert.throws(() => new BlockCyclicMatrix(communicator, 4, 4, { grid: [5, 5] }), /number of ranks/);
     const qr = parallelCaqr(spread(communicator, randomMatrix(9, 7), options));
     assert.throws(() => qr.applyQ(new BlockCyclicMatrix(communicator, 8, 1, options)), /C has 8 rows/);
-    assert.throws(() => qr.applyQ(new BlockCyclicMatrix(communicator, 9, 1)), /in blocks of 64/);
+    assert.throws(() => qr.applyQ(new BlockCyclicMatrix(communicator, 9, 1)), /in blocks of 96/);
   },
 };
