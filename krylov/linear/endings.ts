@@ -36,19 +36,27 @@ export interface Circumstances {
   readonly restart: number;
   readonly iterations: number;
   readonly residual: number;
+  /** The ranks, if the solver's preconditioners act on their diagonal blocks. Otherwise 1. */
+  readonly blocks: number;
 }
 
 /** The cause of a failure, and what to try. */
 export function explain(ending: Exclude<Ending, 'converged'>, circumstances: Circumstances): string {
-  const { method, iterations, residual } = circumstances;
+  const { method, iterations, residual, blocks } = circumstances;
   const state = `${method} reached a relative residual of ${residual.toExponential(1)} in ${iterations} iterations`;
-  return `${state}, ${causeAndAdvice(ending, circumstances)}`;
+  const explanation = `${state}, ${causeAndAdvice(ending, circumstances)}`;
+  if (blocks === 1 || ['stopped', 'precision', 'indefinite'].includes(ending)) return explanation;
+  return `${explanation} On ${blocks} ranks a preconditioner sees only each rank's diagonal block, so try fewer ranks first.`;
+}
+
+function strongerThan(preconditioner: string): string {
+  if (preconditioner === 'lu' || preconditioner === 'ldl') return 'a larger tol';
+  if (preconditioner === 'ilut' || preconditioner === 'ict') return "preconditioner 'auto' with a larger memoryLimit";
+  return "a stronger preconditioner such as 'ilut'";
 }
 
 function causeAndAdvice(ending: Exclude<Ending, 'converged'>, { preconditioner, restart }: Circumstances): string {
-  const stronger = /^(ilut|ict)$/.test(preconditioner)
-    ? "a larger memoryLimit with preconditioner 'auto'"
-    : "a stronger preconditioner such as 'ilut'";
+  const stronger = strongerThan(preconditioner);
   switch (ending) {
     case 'stopped':
       return 'and was stopped. Pass x as x0 to go on.';

@@ -1,7 +1,9 @@
 // Restarted s-step GMRES (Hoemmen, 2010), on a space for each column or on one that they share.
 
+import { failTogether } from '../../comm/agree';
 import { kernels } from '../../matrix/backend';
 import type { DenseMatrix } from '../../matrix/dense';
+import { requireMemory } from '../../matrix/memory';
 import { columnRange } from '../../matrix/operations';
 import { Arnoldi } from '../arnoldi/arnoldi';
 import type { Step } from '../arnoldi/polynomial';
@@ -82,7 +84,12 @@ function isSingular({ leastSquares, used }: Lane): boolean {
 function createArnoldi(attempt: Attempt, steps: number, isBlock: boolean): Arnoldi {
   const { batch, settings, dimension, warn } = attempt;
   const [count, width] = isBlock ? [1, batch.columns.length] : [batch.columns.length, 1];
-  const storage = batch.system.vectors('basis', count * basisColumns(steps, width, dimension));
+  const columns = count * basisColumns(steps, width, dimension);
+  failTogether(settings.communicator, () => {
+    const what = `${settings.caller}: the basis for a restart of ${steps}`;
+    requireMemory(8 * batch.work.rows * columns, what, 'Use a smaller restart.');
+  });
+  const storage = batch.system.vectors('basis', columns);
   return new Arnoldi(storage, count, {
     multiply: (step, previous, current, next) => multiply(attempt, step, previous, current, next),
     space: batch.system.space,

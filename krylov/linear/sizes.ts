@@ -1,6 +1,8 @@
 // How many columns go in a batch, and how long a cycle is, within the memory limit.
 
+import { uncountedAllReduce } from '../../comm/agree';
 import type { RowLayout } from '../../comm/layout';
+import { machineMemory } from '../../kernels/native/host';
 import { basisColumns } from './gmres';
 import { DEFAULTS, type Settings } from './options';
 import type { IterativeMethod } from './types';
@@ -34,7 +36,10 @@ export class Sizes {
   ) {
     this.dimension = layout.totalRows;
     const longest = layout.counts.reduce((most, count) => Math.max(most, count));
-    this.vectors = Math.floor((settings.memoryLimit ?? DEFAULTS.basisBytes) / (8 * longest));
+    // The rank with the least memory decides for all.
+    const negated = Float64Array.of(-(settings.memoryLimit ?? Math.min(DEFAULTS.basisBytes, machineMemory() / 4)));
+    uncountedAllReduce(settings.communicator, negated, 'max');
+    this.vectors = Math.floor(-negated[0] / (8 * longest));
   }
 
   firstRestart(method: IterativeMethod, columns: number): number {

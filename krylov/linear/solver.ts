@@ -70,7 +70,10 @@ export class Solver {
     const { method, preconditionerName: preconditioner, restart } = this.strategy.plan;
     const history = this.history.finish();
     const iterations = history.length - 1;
-    const circumstances = { method, preconditioner, restart, iterations, residual: history[iterations] };
+    const { preconditioner: asked = 'auto', communicator } = this.settings;
+    const isOurs = typeof asked === 'string' && asked !== 'none' && this.problem.a.matrix !== undefined;
+    const blocks = isOurs ? communicator.size : 1;
+    const circumstances = { method, preconditioner, restart, iterations, residual: history[iterations], blocks };
     return {
       x: system.x,
       converged: system.unsolved.length === 0,

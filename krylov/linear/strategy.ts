@@ -122,7 +122,12 @@ export class Strategy {
     if (wantsStrength && this.longerRestart !== before.restart) {
       return this.change({ ...before, restart: this.longerRestart }, ending);
     }
-    return ending === 'slow' ? 'changed' : 'exhausted';
+    if (ending === 'slow') return 'changed';
+    // Each rank's diagonal block may be singular though A is not.
+    const { communicator, preconditioner = 'auto' } = this.settings;
+    if (communicator.size === 1 || preconditioner !== 'auto' || before.preconditioner === undefined) return 'exhausted';
+    this.ladder = this.ladderFor(before.method, 'none');
+    return this.change(this.planFor(before.method), ending);
   }
 
   private get canLeaveCg(): boolean {
@@ -160,8 +165,8 @@ export class Strategy {
     return 'changed';
   }
 
-  private ladderFor(method: IterativeMethod): Ladder {
-    const { caller, preconditioner, memoryLimit, communicator } = this.settings;
+  private ladderFor(method: IterativeMethod, preconditioner = this.settings.preconditioner): Ladder {
+    const { caller, memoryLimit, communicator } = this.settings;
     const definite = method === 'block-cg';
     return createLadder(this.problem.a, { caller, preconditioner, definite, memoryLimit, communicator });
   }

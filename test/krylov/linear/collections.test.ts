@@ -31,6 +31,18 @@ describeWithData('solve on public matrices', () => {
     },
   );
 
+  // Blocks that are each well conditioned once left H so inaccurate here that the run stalled.
+  it.each([{ basis: 'monomial' }, { basis: 'chebyshev' }, { s: 30 }])(
+    'keeps that pace on memplus with %j',
+    async (options) => {
+      const a = await readMatrix(sharedData('nonsym/memplus.mtx'));
+      const b = fromCosines(a);
+      const result = solve(a, b, { s: 10, restart: 60, preconditioner: 'none', ...options });
+      expectSolved(a, b, result);
+      expect(result.iterations).toBeLessThanOrEqual(1.1 * gmresIterations.memplus.none + 2);
+    },
+  );
+
   it.each([
     ...named('nonsym', 'mtx', 'cage9 cavity14 e05r0000 epb0 fs_183_1 gemat11 jpwh_991 memplus orsirr_1 sherman5'),
     ...named('sym', 'mtx', '1138_bus bcsstk13 bcsstk14 bcsstk16 lund_a nos3'),

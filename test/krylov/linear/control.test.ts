@@ -61,6 +61,17 @@ describeOnBothBackends('control of a solve', () => {
     expect(await solveAsync(a, b, { signal: AbortSignal.abort() })).toMatchObject({ status: 'stopped', iterations: 0 });
   });
 
+  it('takes no further product in a block of steps after an abort', async () => {
+    const [inner, controller] = [matrixFree(a), new AbortController()];
+    const apply = (x, y) => {
+      inner.apply(x, y);
+      if (inner.calls === 40) controller.abort();
+    };
+    const result = await solveAsync({ ...inner, apply }, b, { method: 'gmres', signal: controller.signal });
+    expectHonest(a, b, result);
+    expect(result).toMatchObject({ status: 'stopped', iterations: 40 });
+  });
+
   it('counts the restarts', () => {
     const { iterations, stats } = solve(a, b, { method: 'gmres', preconditioner: 'none', restart: 25 });
     expect(stats.restarts).toBe(Math.ceil(iterations / 25) - 1);
@@ -76,6 +87,13 @@ describeOnBothBackends('control of a solve', () => {
       expect(solve(matrixFree(general), b).method).toMatch(/gmres/);
       expect(solve(a, b, { restart: 20 }).method).toMatch(/gmres/);
       expect(solve(a, b, { preconditioner: matrixFree(general) }).method).toMatch(/gmres/);
+    });
+
+    it('shares one space among many columns where the rows of A are long', () => {
+      const full = build(60, 60, (i, j) => (i === j ? 3 : Math.sin(i + j * j) / 10));
+      expect(solve(full, randomMatrix(60, 6))).toMatchObject({ method: 'block-gmres', converged: true });
+      expect(solve(full, randomMatrix(60, 2))).toMatchObject({ method: 'gmres', converged: true });
+      expect(solve(general, randomMatrix(870, 6))).toMatchObject({ method: 'gmres', converged: true });
     });
 
     it('leaves CG when the matrix proves indefinite', () => {
@@ -134,6 +152,12 @@ describe('bad input to solve', () => {
   ])('is refused: case %#', (call, type, message) => {
     expect(() => solve(...call)).toThrow(type);
     expect(() => solve(...call)).toThrow(message);
+  });
+
+  it('names a restart whose basis cannot fit', () => {
+    const n = 1_000_000;
+    const call = () => solve(laplacian([n]), new Float64Array(n).fill(1), { restart: n, preconditioner: 'none' });
+    expect(call).toThrow(/restart of 1000000 needs 8 TB.*smaller restart/);
   });
 
   it('rejects the promise of solveAsync', async () => {

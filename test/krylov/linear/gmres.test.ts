@@ -4,9 +4,9 @@ import { solve } from '../../../krylov/linear';
 import { BreakdownError } from '../../../matrix/errors';
 import { ORTHOGONALIZER_NAMES } from '../../../orth/methods';
 import { tsqrMethod } from '../../../orth/tsqr/method';
-import { convectionDiffusion } from '../../../problems';
+import { convectionDiffusion, laplacian } from '../../../problems';
 import { describeOnBothBackends } from '../../support/backends';
-import { build, randomMatrix } from '../../support/reference';
+import { build, randomMatrix, times } from '../../support/reference';
 import { expectSolved, GMRES_METHODS } from './support';
 import { diagonal, matrixFree } from './systems';
 
@@ -100,6 +100,22 @@ describeOnBothBackends('s-step GMRES', () => {
       expect(stats.matvecs).toBe(operator.vectors);
       expect(stats.reductions).toBeLessThan(iterations);
     });
+  });
+
+  it.each(['newton', 'chebyshev', 'monomial'])('keeps H accurate over many %s blocks when A is graded', (basis) => {
+    const graded = diagonal(Array.from({ length: 400 }, (_, i) => 10 ** (-6 * (i / 400) ** 0.2)));
+    const b = times(graded, randomMatrix(400, 1));
+    const options = { preconditioner: 'none', restart: 80, maxIterations: 80 };
+    const [[blocked], [single]] = [{ basis }, { s: 1 }].map(
+      (more) => solve(graded, b, { ...options, ...more }).residuals,
+    );
+    expect(blocked / single).toBeCloseTo(1, 1);
+  });
+
+  it('stops at the step that meets the tolerance, also early in a slow cycle', () => {
+    const [slow, b] = [laplacian([60]), randomMatrix(60, 1)];
+    const { history } = solve(slow, b, { preconditioner: 'none', restart: 10, tol: 1e-4 });
+    expect(history.filter((residual) => residual < 0.99e-4).length).toBeLessThanOrEqual(1);
   });
 
   it('recovers when CholeskyQR meets a block of lower rank', () => {

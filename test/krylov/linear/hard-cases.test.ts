@@ -95,7 +95,7 @@ describeOnBothBackends('hard cases', () => {
       const [a, b] = [matrixOn([12, 11]), randomMatrix(132, 2)];
       const result = solve(a, b, { ...options, tol: 0 });
       expect(result.status).toBe('stagnated');
-      expect(result.message).toMatch(/larger tol/);
+      expect(result.message).toMatch(/double precision.*larger tol/);
       expect(result.iterations).toBeLessThan(600);
       expect(Math.max(...relativeResiduals(a, result.x, b))).toBeLessThan(1e-14);
     });

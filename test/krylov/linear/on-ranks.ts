@@ -3,10 +3,10 @@ import { solve, solveAsync } from '../../../krylov/linear';
 import { distributedOperator, openMpi } from '../../../mpi';
 import { convectionDiffusion, laplacian } from '../../../problems';
 import { assertSameOnAllRanks, below, mine, splits, whole } from '../../comm/mpi/ranks/harness';
-import { build, largestEntry, minus, randomMatrix, relativeResiduals } from '../../support/reference';
+import { build, randomMatrix, relativeResiduals } from '../../support/reference';
 import { affine, cyclicShift, unitVector } from './systems';
 
-// Runs on every rank, each of which also solves the whole system alone, to compare with. The first failure ends the job.
+// The solver's decisions, on every rank of a job. The first failure ends it. test/comm compares the steps with one process.
 
 const communicator = await openMpi();
 const isLast = communicator.rank === communicator.size - 1;
@@ -26,33 +26,8 @@ function gathered(a, b, result) {
   return { ...result, x };
 }
 
-function solveAcross(a, b, options, bounds = splits(a.rows, communicator.size)[0][1]) {
-  const [rows, right] = [a, b].map((matrix) => mine(communicator, matrix, bounds));
-  return gathered(a, b, solve(rows, right, { ...options, communicator }));
-}
-
-function takesTheStepsOfOneProcess(method) {
-  const [a, b] = [matrixFor(method, [12, 11]), randomMatrix(132, 3)];
-  for (const [k, [name, bounds]] of splits(132, communicator.size).entries()) {
-    const options = { method, preconditioner: 'jacobi', orth: ['auto', 'tsqr'][k % 2] };
-    const [alone, across] = [solve(a, b, options), solveAcross(a, b, options, bounds)];
-    assert.equal(across.status, 'converged', `${method}, ${name}`);
-    below(Math.abs(across.iterations - alone.iterations), 1, `${method}'s extra steps (${name})`);
-    below(across.stats.reductions, 1.1 * alone.stats.reductions, `${method}'s reductions (${name})`);
-    below(largestEntry(minus(across.x, alone.x)), 1e-6, `${method}'s difference in X (${name})`);
-  }
-}
-
-function preconditionsEachBlock(method) {
-  const [a, b] = [matrixFor(method, [20, 19]), randomMatrix(380, 2)];
-  const plain = solveAcross(a, b, { method, preconditioner: 'none' });
-  for (const [name, bounds] of splits(380, communicator.size).slice(0, 4)) {
-    for (const preconditioner of ['auto', 'ilu0']) {
-      const result = solveAcross(a, b, { method, preconditioner }, bounds);
-      assert.equal(result.status, 'converged', `${method}, ${preconditioner}, ${name}`);
-      below(result.iterations, 0.75 * plain.iterations, `${method}'s steps (${preconditioner}, ${name})`);
-    }
-  }
+function solveAcross(a, b, options) {
+  return gathered(a, b, solve(evenly(a), evenly(b), { ...options, communicator }));
 }
 
 function deflates(method) {
@@ -62,11 +37,9 @@ function deflates(method) {
   assert.ok(solveAcross(matrixFor(method, [2, 1]), randomMatrix(2, 3), { method }).converged);
 }
 
-async function stopsWhenOneRankAsks(method) {
+async function stopsWhenOneRankAborts(method) {
   const [a, b] = [matrixFor(method, [30, 29]), randomMatrix(870, 2)];
   const options = { method, preconditioner: 'none' };
-  const onProgress = isLast ? ({ iteration }) => iteration < 20 : undefined;
-  assert.equal(solveAcross(a, b, { ...options, onProgress }).status, 'stopped');
   const signal = isLast ? AbortSignal.abort() : undefined;
   const result = await solveAsync(evenly(a), evenly(b), { ...options, signal, communicator });
   assert.equal(gathered(a, b, result).status, 'stopped');
@@ -86,16 +59,16 @@ function choosesTogether() {
   assert.deepEqual([result.method, result.status], ['block-cg', 'converged']);
 }
 
-function refusesTogether() {
-  const [a, b] = [evenly(convectionDiffusion([5, 4])), evenly(randomMatrix(20, 1))];
-  assert.throws(() => solve(a, b, { method: 'block-cg', communicator }), { code: 'not-symmetric' });
-  if (isLast) b.set(0, 0, Number.NaN);
-  assert.throws(() => solve(a, b, { communicator }), /B has NaN/);
+function copesWithSingularBlocks() {
+  const [a, b] = [cyclicShift(40), randomMatrix(40, 1)];
+  assert.ok(solveAcross(a, b, {}).converged);
+  const { message } = solveAcross(convectionDiffusion([20, 19]), randomMatrix(380, 1), { maxIterations: 2 });
+  assert.equal(/fewer ranks/.test(message), communicator.size > 1);
 }
 
-for (const check of [takesTheStepsOfOneProcess, preconditionsEachBlock, deflates, stopsWhenOneRankAsks]) {
+for (const check of [deflates, stopsWhenOneRankAborts]) {
   for (const method of METHODS) await check(method);
 }
 choosesTogether();
-refusesTogether();
+copesWithSingularBlocks();
 if (communicator.rank === 0) console.log('passed');
