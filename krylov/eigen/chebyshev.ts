@@ -1,12 +1,14 @@
 // Lanczos on a Chebyshev polynomial of the matrix (Zhou and Saad, 2007; Fang and Saad, 2012). It trades
 // orthogonalization, which reads the whole basis, for products, which read only the matrix.
 
+import { kernels } from '../../matrix/backend';
 import type { DenseMatrix } from '../../matrix/dense';
+import { columnRange } from '../../matrix/operations';
 import { projectOut } from '../../orth/against';
 import type { Run } from '../run';
 import type { State } from './state';
 import type { Transformation } from './transformation';
-import type { View } from './view';
+import type { InterleavedStep, View } from './view';
 
 /** T_degree maps the positions from `far` to `cut` into [−1, 1], and grows quickly beyond the cut. */
 export interface Filter {
@@ -32,22 +34,48 @@ export function chebyshev(filter: Filter, view: View, { pairs, vectors }: State,
   const [center, radius] = [(cut + far) / 2, (cut - far) / 2];
   const position = (theta: number): number => center + radius * Math.cosh(Math.acosh(Math.max(1, theta)) / degree);
 
+  // T₁ = t·T₀, and Tⱼ₊₁ = 2t·Tⱼ − Tⱼ₋₁, where t = α·B + β.
+  const [alpha, beta] = [1 / radius, -center / radius];
+
+  /** Takes the locked vectors out after every `period` products. */
+  function* applyDeflating(x: DenseMatrix, y: DenseMatrix, period: number): Run<never, void> {
+    let [newer, older] = [y, vectors.scratch.like(x)];
+    view.apply(x, newer, { alpha, beta });
+    for (let j = 1; j < degree; j++) {
+      if (j % period === 0) {
+        projectOut(pairs.lockedVectors, newer, vectors.space);
+        if (period > 1) projectOut(pairs.lockedVectors, older, vectors.space);
+      }
+      view.apply(newer, older, { alpha: 2 * alpha, beta: 2 * beta, gamma: -1, z: j === 1 ? x : older });
+      [newer, older] = [older, newer];
+      if (j % PRODUCTS_BETWEEN_PAUSES === 0) yield;
+    }
+  }
+
+  /** On four columns stored row by row a product takes half the time. Y's own memory holds the even terms. */
+  function* applyToFour(x: DenseMatrix, y: DenseMatrix, step: InterleavedStep): Run<never, void> {
+    const [even, odd] = [y.data, vectors.scratch.like(x).data];
+    kernels().interleave(x, even, false);
+    step(even, odd, alpha, beta, 0);
+    for (let j = 1; j < degree; j += 2) {
+      step(odd, even, 2 * alpha, 2 * beta, -1);
+      step(even, odd, 2 * alpha, 2 * beta, -1);
+      if (j % PRODUCTS_BETWEEN_PAUSES === 1) yield;
+    }
+    kernels().interleave(y, odd, true);
+  }
+
   function* apply(x: DenseMatrix, y: DenseMatrix): Run<never, void> {
     // What is left of the locked vectors grows fastest of all, and is taken out before it matters.
     const rate = pairs.locked.reduce((most, { value }) => Math.max(most, growthRate(filter, view.position(value))), 0);
     const period = Math.max(1, Math.floor(Math.log(FILTER_RANGE) / rate));
-    let [newer, older] = [y, vectors.scratch.like(x)];
-    view.apply(x, newer, { alpha: 1 / radius, beta: -center / radius });
-    for (let j = 1; j < degree; j++) {
-      if (j % period === 0) {
-        for (const block of j > 1 && period > 1 ? [newer, older] : [newer])
-          projectOut(pairs.lockedVectors, block, vectors.space);
-      }
-      // Tⱼ₊₁ = 2tTⱼ − Tⱼ₋₁
-      view.apply(newer, older, { alpha: 2 / radius, beta: (-2 * center) / radius, gamma: -1, z: j === 1 ? x : older });
-      [newer, older] = [older, newer];
-      if (j % PRODUCTS_BETWEEN_PAUSES === 0) yield;
+    const step = period >= degree ? view.applyInterleaved : undefined;
+    let done = 0;
+    for (; step !== undefined && done + 4 <= x.columns; done += 4) {
+      yield* applyToFour(columnRange(x, done, done + 4), columnRange(y, done, done + 4), step);
     }
+    if (done < x.columns)
+      yield* applyDeflating(columnRange(x, done, x.columns), columnRange(y, done, x.columns), period);
   }
 
   return {

@@ -7,7 +7,7 @@ import { toOrthogonalizer } from '../../orth/methods';
 import type { Orthogonalizer } from '../../orth/orthogonalizer';
 import { type EigshAsyncOptions, type EigshOptions, TRANSFORM_NAMES, type Transform, WHICH_NAMES } from './types';
 
-export const DEFAULTS = { k: 6, tol: 1e-8, blockSize: 4 } as const;
+export const DEFAULTS = { k: 6, tol: 1e-8 } as const;
 
 const OPTION_NAMES = [
   'k',

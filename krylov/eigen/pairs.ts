@@ -5,10 +5,7 @@ import { Extender } from '../lanczos/extender';
 import { fillRandom, type VectorSpace } from '../lanczos/vector-space';
 import type { Settings } from './options';
 import type { Pencil } from './pencil';
-import { measurePairs, type Pair, rayleighRitz, selectColumns } from './rayleigh-ritz';
-
-/** Vectors are orthonormalized this many at a time, which bounds the scratch. */
-const CHUNK = 4;
+import { chunkWidth, measurePairs, type Pair, rayleighRitz, selectColumns } from './rayleigh-ritz';
 
 /**
  * The best pairs so far. The storage starts with the locked vectors, the most wanted first. The candidates follow:
@@ -94,8 +91,8 @@ export class Pairs {
     const { storage, pencil, vectors } = this;
     const extender = new Extender(vectors);
     const size = this.locked.length + count;
-    for (let first = this.locked.length; first < size; first += CHUNK) {
-      const end = Math.min(size, first + CHUNK);
+    for (let first = this.locked.length; first < size; first += chunkWidth(size)) {
+      const end = Math.min(size, first + chunkWidth(size));
       const { missing } = extender.extend(columnRange(storage, 0, end), end - first, first);
       if (missing) throw this.tooFewEigenvalues(end - missing);
     }

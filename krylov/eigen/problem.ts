@@ -25,6 +25,9 @@ export interface Problem {
   readonly layout: RowLayout;
 }
 
+/** The products with an operator that its test of symmetry takes. */
+export const SYMMETRY_PRODUCTS = 2;
+
 /** An operator is refused only beyond this asymmetry, so that one computed in single precision passes. */
 const CLEARLY_ASYMMETRIC = 1e-5;
 

@@ -17,15 +17,15 @@ export interface Pair {
   readonly excess: number;
 }
 
-/** Products are taken this many columns at a time, or fewer if the work has no more. */
-const CHUNK = 8;
+/** How many of `total` columns to treat at a time: enough to save passes over the others, with little scratch. */
+export const chunkWidth = (total: number): number => 4 * Math.ceil(total / 32);
 
 function forEachChunk(
   x: DenseMatrix,
   work: DenseMatrix,
   visit: (chunk: DenseMatrix, image: DenseMatrix, first: number) => void,
 ): void {
-  const step = Math.min(CHUNK, work.columns);
+  const step = Math.min(chunkWidth(x.columns), work.columns);
   for (let first = 0; first < x.columns; first += step) {
     const width = Math.min(step, x.columns - first);
     visit(columnRange(x, first, first + width), columnRange(work, 0, width), first);

@@ -177,7 +177,7 @@ export class Round {
       ? { theta, doubt: weakestDoubt(assessment, reachable, options.blockSize, transformation) }
       : undefined;
     const edge =
-      ending === 'slow'
+      ending === 'slow' && transformation.name === 'shift-invert'
         ? this.edge(
             assessment,
             excesses.findIndex((excess) => excess > 1),

@@ -56,7 +56,13 @@ class Pursuit {
         if (pairs.last === undefined) throw pairs.tooFewEigenvalues(pairs.locked.length);
         return 'converged';
       }
+      const before = pairs.locked;
       const failed = this.lock(outcome, transformation);
+      const isBetter = (pair: Pair, j: number): boolean =>
+        j >= before.length ||
+        pairs.merit(pair.value) > pairs.merit(before[j].value) + transformation.slack(before[j]) / 4;
+      if (pairs.locked.some(isBetter)) this.fruitless = 0;
+      else if (outcome.ending !== 'slow') this.fruitless++;
       this.learn(outcome, transformation, failed);
       if (pairs.locked.length < problem.k || pairs.candidates > 0 || outcome.ending === 'crossed') continue;
       if (pairs.locked.length === vectors.layout.totalRows) return 'converged';
@@ -78,8 +84,6 @@ class Pursuit {
   private learn({ ending, converged, edge }: Outcome, transformation: Transformation, failed: readonly Pair[]): void {
     const { hindsight } = this;
     const isInverse = transformation.name === 'shift-invert';
-    if (converged > failed.length) this.fruitless = 0;
-    else if (ending !== 'slow') this.fruitless++;
     if (failed.length > 0) {
       this.hasFailed = true;
       this.strictness /= 10;

@@ -1,5 +1,6 @@
 import type { Recurrence } from '../../kernels/kernels';
 import { kernels } from '../../matrix/backend';
+import { CsrMatrix } from '../../matrix/csr';
 import type { DenseMatrix } from '../../matrix/dense';
 import { columnRange, powerOfTwoNear } from '../../matrix/operations';
 import { Scratch } from '../lanczos/vector-space';
@@ -15,10 +16,13 @@ export interface Terms extends Recurrence {
   readonly beta?: number;
 }
 
+export type InterleavedStep = (x: Float64Array, y: Float64Array, alpha: number, beta: number, gamma: number) => void;
+
 /** Lanczos aims this far under the bound's floor, which is generous where a few eigenvalues dwarf the rest. */
 const FLOOR_AIM = 0.1;
 /** Squaring flattens the spectrum near σ, so that a residual of B understates that of A. */
 const FOLD_AIM = 0.03;
+const FOLD_NOISE = 4 * Number.EPSILON;
 
 /**
  * The problem as an operator B of norm near 1 whose largest eigenvalues μ are the wanted ones: ±M⁻¹A for an end of
@@ -51,6 +55,18 @@ export class View {
     if (terms.beta !== undefined) kernels().combine(terms.beta, x, 1, y);
   }
 
+  /** Y ← α·BX + β·X + γ·Y on four interleaved columns, where B is a multiple of a stored sparse matrix. */
+  get applyInterleaved(): InterleavedStep | undefined {
+    const { pencil, settings } = this.state;
+    const { matrix } = pencil.a;
+    if (!(matrix instanceof CsrMatrix) || this.inverse || this.side === 0 || settings.communicator.size > 1)
+      return undefined;
+    return (x, y, alpha, beta, gamma) => {
+      pencil.matvecs += 4;
+      kernels().multiplyInterleaved(matrix, x, y, (this.side * alpha) / this.scale, beta, gamma);
+    };
+  }
+
   /** The μ of an eigenvalue. */
   position(value: number): number {
     return this.side === 0
@@ -71,7 +87,11 @@ export class View {
 
   positionAt(merit: number): number {
     if (this.side !== 0) return (merit + this.side * this.state.settings.sigma) / this.scale;
-    return merit < 0 ? -((merit / this.scale) ** 2) + 10 * Number.EPSILON : Number.POSITIVE_INFINITY;
+    if (merit >= 0) return Number.POSITIVE_INFINITY;
+    const mu = -((merit / this.scale) ** 2);
+    // Near σ rounding can blur more than the tolerance allows. Whatever is in doubt then counts as better.
+    const tolerated = (2 * Math.sqrt(-mu) * this.state.pencil.accuracy(this.value(mu))) / this.scale;
+    return tolerated > FOLD_NOISE ? mu + FOLD_NOISE : mu - FOLD_NOISE;
   }
 
   /** The residual of B that is aimed at. */

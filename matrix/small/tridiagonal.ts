@@ -16,7 +16,7 @@ const NEGLIGIBLE = 1e-100;
 const SWEEPS_PER_VALUE = 60;
 
 /** Turns a[from..to) into a vector v such that I − vvᵀ maps it to a multiple of e₁, and returns that multiple. */
-function makeReflector(a: Float64Array, from: number, to: number): number {
+export function makeReflector(a: Float64Array, from: number, to: number): number {
   const head = a[from];
   let tail = 0;
   for (let i = from + 1; i < to; i++) tail += a[i] * a[i];
