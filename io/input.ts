@@ -45,16 +45,22 @@ export function refuseComplex(place: string): FileError {
   return malformed(place, 'the data is complex, and orthokit works with real numbers only.');
 }
 
+/** Raw deflate data to the bytes that it stands for, of which there should be `size`. It throws on damaged data. */
+export type Inflate = (data: Uint8Array, size: number) => Uint8Array;
+
 /** The bytes of one file, in order. */
 export class ByteInput {
   readonly name: string;
   /** No more bytes than this will come. Infinity for a pipe. */
   readonly maxBytes: number;
+  /** The platform's own, if it has one. */
+  readonly inflate: Inflate | undefined;
   private held: Uint8Array = new Uint8Array(0);
 
-  constructor(name: string, maxBytes: number) {
+  constructor(name: string, maxBytes: number, inflate?: Inflate) {
     this.name = name;
     this.maxBytes = maxBytes;
+    this.inflate = inflate;
   }
 
   /** Some more bytes, or undefined at the end. */

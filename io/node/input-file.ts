@@ -1,12 +1,14 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import { createGunzip, inflateRawSync } from 'node:zlib';
 import { isGzip } from '../gzip';
-import { ByteInput, MAX_DEFLATE_RATIO, type Reading } from '../input';
+import { ByteInput, type Inflate, MAX_DEFLATE_RATIO, type Reading } from '../input';
 import { explained } from './errors';
 
 /** Large enough to hide the cost of a call, small enough to stay in the cache. */
 const CHUNK_BYTES = 2 ** 20;
+
+const inflate: Inflate = (data, size) => inflateRawSync(data, { chunkSize: CHUNK_BYTES, maxOutputLength: size + 1 });
 
 /** Marks a promise that is awaited later, so that a failure in the meantime does not end the process. */
 export function inBackground<T>(work: Promise<T>): Promise<T> {
@@ -29,7 +31,7 @@ export class InputFile {
     this.handle = handle;
     this.size = size;
     this.gzipped = isGzip(head);
-    this.input = new ByteInput(path, this.gzipped ? MAX_DEFLATE_RATIO * size : size);
+    this.input = new ByteInput(path, this.gzipped ? MAX_DEFLATE_RATIO * size : size, inflate);
     this.chunks = this.gzipped ? this.inflatedChunks(head) : this.rawChunks(head);
   }
 

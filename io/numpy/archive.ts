@@ -1,6 +1,6 @@
 import type { DenseMatrix } from '../../matrix/dense';
 import { allocate } from '../../matrix/memory';
-import { ByteInput, drive, latin1, malformed, quoted, type Reading } from '../input';
+import { ByteInput, drive, type Inflate, latin1, malformed, quoted, type Reading } from '../input';
 import { ElementType } from './elements';
 import { readNpyHeader } from './header';
 import { cutShort, readElements, readNpy } from './npy';
@@ -34,9 +34,11 @@ function* readShortText(input: ByteInput): Reading<string> {
 export class NumpyArchive {
   readonly name: string;
   readonly members: ZipMember[];
+  private readonly inflate: Inflate | undefined;
 
-  constructor(name: string, bytes: Uint8Array) {
+  constructor({ name, inflate }: ByteInput, bytes: Uint8Array) {
     this.name = name;
+    this.inflate = inflate;
     this.members = zipMembers(name, bytes);
   }
 
@@ -59,7 +61,7 @@ export class NumpyArchive {
   private read<T>(key: string, reader: (input: ByteInput) => Reading<T>): T {
     const member = this.members.find(({ name }) => name === `${key}.npy`);
     if (member === undefined) throw malformed(this.name, `the archive lacks the array ${quoted(key)}.`);
-    const bytes = extract(this.name, member);
+    const bytes = extract(this.name, member, this.inflate);
     return drive(reader(new ByteInput(`${this.name}, array ${quoted(key)}`, bytes.length)), [bytes].values());
   }
 }

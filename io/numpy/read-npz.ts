@@ -23,7 +23,7 @@ function vector(archive: NumpyArchive, key: string, length: number): Float64Arra
 /** Calls `visit` with the line, the index and the place of each entry of compressed rows or columns. */
 function walkCompressed(archive: NumpyArchive, lines: number, count: number, visit: Put): void {
   const [pointers, indices] = [vector(archive, 'indptr', lines + 1), vector(archive, 'indices', count)];
-  const rising = pointers.every((pointer, k) => Number.isInteger(pointer) && pointer >= (pointers[k - 1] ?? 0));
+  const rising = pointers.every((pointer, k) => Number.isInteger(pointer) && (k === 0 || pointer >= pointers[k - 1]));
   if (!rising || pointers[0] !== 0 || pointers[lines] > count) {
     throw malformed(archive.name, `the array 'indptr' must rise from 0 to the number of entries, ${count}.`);
   }
@@ -107,7 +107,7 @@ function* readAll(input: ByteInput): Reading<Uint8Array> {
 
 /** A sparse matrix of SciPy's, or the one array that numpy.savez was given. */
 export function* readNpz(input: ByteInput): Reading<DenseMatrix | CsrMatrix> {
-  const archive = new NumpyArchive(input.name, yield* readAll(input));
+  const archive = new NumpyArchive(input, yield* readAll(input));
   if (archive.has('format')) return readSparse(archive);
   const names = archive.members.map(({ name }) => name);
   if (names.length === 1 && names[0].endsWith('.npy')) return archive.matrix(names[0].slice(0, -4));

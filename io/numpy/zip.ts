@@ -3,7 +3,7 @@
 import { inflateSync } from 'fflate';
 import { requireMemory } from '../../matrix/memory';
 import { crc32 } from '../checksum';
-import { latin1, MAX_DEFLATE_RATIO, malformed, quoted } from '../input';
+import { type Inflate, latin1, MAX_DEFLATE_RATIO, malformed, quoted } from '../input';
 
 export const ZIP_MAGIC = 'PK\x03\x04';
 /** An archive is held in one array, and Node 20 has none longer. */
@@ -60,22 +60,24 @@ export function zipMembers(file: string, bytes: Uint8Array): ZipMember[] {
   }
 }
 
-function inflate({ data, size }: ZipMember): Uint8Array | undefined {
+const portableInflate: Inflate = (data, size) => inflateSync(data, { out: new Uint8Array(size) });
+
+function inflated({ data, size }: ZipMember, inflate: Inflate): Uint8Array | undefined {
   try {
-    return inflateSync(data, { out: new Uint8Array(size) });
+    return inflate(data, size);
   } catch {
     return undefined;
   }
 }
 
-export function extract(file: string, member: ZipMember): Uint8Array {
+export function extract(file: string, member: ZipMember, inflate: Inflate = portableInflate): Uint8Array {
   const { name, method, data, size } = member;
   if (method !== STORED && method !== DEFLATED) {
     throw malformed(file, `${quoted(name)} is compressed by zip method ${method}. Only deflate is read.`);
   }
   const possible = size <= MAX_DEFLATE_RATIO * data.length;
   if (possible) requireMemory(2 * size, `${file}: ${quoted(name)}`);
-  const bytes = method === STORED ? data : possible ? inflate(member) : undefined;
+  const bytes = method === STORED ? data : possible ? inflated(member, inflate) : undefined;
   if (bytes !== undefined && crc32(bytes) === member.crc) return bytes;
   throw malformed(file, `${quoted(name)} in the archive is damaged: it does not match its checksum.`);
 }

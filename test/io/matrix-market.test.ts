@@ -58,6 +58,13 @@ describe('Matrix Market', () => {
     ['', /the file is empty/],
   ])('refuses %j', (content, message) => expect(refusal(content, { name: 'a.mtx' })).toMatch(message));
 
+  it.each([20, 500])('sorts and sums a row of %d entries in any order', (n) => {
+    const entries = Array.from({ length: 2 * n }, (_, k) => `1 ${((7 * k) % n) + 1} ${(7 * k) % n}`);
+    const { columnIndices, values } = parseMatrix(mtx(GENERAL, `1 ${n} ${2 * n};${entries.join(';')}`)).matrix;
+    expect([...columnIndices]).toEqual(Array.from({ length: n }, (_, j) => j));
+    expect([...values]).toEqual(Array.from({ length: n }, (_, j) => 2 * j));
+  });
+
   it('reads lines that straddle its chunks, and counts them', () => {
     const count = 150_000;
     const entries = Array.from({ length: count }, (_, k) => `${k + 1} 1 ${k / 7}`);

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parseMatrix, serializeMatrix } from '../../io';
@@ -70,6 +71,24 @@ describe('writing', () => {
     await expect(writeWhole(path, failing())).rejects.toThrow('interrupted');
     expect([readdirSync(root), readFileSync(path, 'utf8')]).toEqual([[name], 'earlier']);
   });
+
+  it.skipIf(process.platform === 'win32')(
+    'leaves an earlier file whole, and no other, when Ctrl-C ends the process',
+    () => {
+      const { root, write } = testFolder();
+      const script = `
+      import { writeWhole } from '${new URL('../../io/node/output.ts', import.meta.url)}';
+      async function* interrupted() {
+        yield 'half';
+        process.kill(process.pid, 'SIGINT');
+        await new Promise((resolve) => setTimeout(resolve, 60_000));
+      }
+      await writeWhole(process.argv[1], interrupted());`;
+      const path = write('a.csv', 'earlier');
+      const { signal } = spawnSync(process.execPath, ['--import', 'tsx', '--input-type=module', '-e', script, path]);
+      expect([signal, readdirSync(root), readFileSync(path, 'utf8')]).toEqual(['SIGINT', ['a.csv'], 'earlier']);
+    },
+  );
 
   it('writes through a link, and keeps the permissions', async () => {
     const { path, write } = testFolder();
