@@ -32,7 +32,7 @@ function allowedCores(): string {
 /** The best variant that gives all ranks the same bits. Only the portable one does so across architectures. */
 export function commonVariant(seats: readonly Seat[]): (typeof VARIANTS)[number] {
   if (seats.some((seat) => seat.architecture !== seats[0].architecture)) return 'none';
-  return VARIANTS[seats.reduce((lowest, seat) => Math.min(lowest, seat.variant), VARIANTS.length)];
+  return VARIANTS[seats.reduce<number>((lowest, seat) => Math.min(lowest, seat.variant), VARIANTS.length)];
 }
 
 /** A rank's share of the cores it may use and of its machine's. Below 1 where ranks outnumber cores. */
