@@ -1,7 +1,8 @@
 // Threshold incomplete LU with column pivoting, row by row (Saad, 1994: ILUT, and its pivoting form ILUTP).
 import type { SparseRows } from '../../kernels/kernels';
 import { MinHeap } from '../sparse/heap';
-import { identityOrder } from '../sparse/permutation';
+import { keepLayout } from '../sparse/layouts';
+import { emptyMatrix, identityOrder } from '../sparse/permutation';
 import { Failure } from './failure';
 import {
   type Build,
@@ -132,6 +133,9 @@ class Elimination {
   }
 }
 
+const emptyElimination = (): Elimination =>
+  new Elimination(emptyMatrix(), { tolerance: 0, entries: 0, isComplete: true });
+
 function renumber(factor: SparseRows, position: Int32Array): SparseRows {
   const { columnIndices } = factor;
   for (let k = 0; k < columnIndices.length; k++) columnIndices[k] = position[columnIndices[k]];
@@ -140,6 +144,7 @@ function renumber(factor: SparseRows, position: Int32Array): SparseRows {
 
 /** A should be scaled to entries of at most 1. An entry is dropped if it is small beside both 1 and its pivot. */
 export function* ilut(a: SparseRows, dropping: Dropping): Build<PivotedFactors | Failure> {
+  keepLayout(emptyElimination);
   const elimination = new Elimination(a, dropping);
   const { lower, upper, inverseDiagonal, position } = elimination;
   for (let i = 0; i < a.rows; i++) {

@@ -29,7 +29,7 @@ const DENSE_SHARE = 0.25;
 const SMALL_ORDER = 100;
 
 /** What each build costs, measured in iterations under the preconditioner before it. */
-const PATIENCE = { noFill: 20, cheapComplete: 80, loose: 400, tight: 1000 };
+const PATIENCE = { noFill: 20, cheapComplete: 30, loose: 400, tight: 1000 };
 
 const LOOSE: Threshold = { dropTolerance: 1e-3, fill: 10 };
 const TIGHT: Threshold = { dropTolerance: 1e-6, fill: 40 };
@@ -40,6 +40,11 @@ const UNSUITABLE = new Failure('unsuitable');
 /** The flops that a complete factorization does for each entry of A in the time of one iteration. */
 function flopsPerIteration(): number {
   return kernels().name === 'native' ? 200 : 30;
+}
+
+/** An iteration under a threshold factorization takes about three times as long as one under ILU(0). */
+function iterationsForComplete({ flopsPerEntry }: Subject): number {
+  return flopsPerEntry / (3 * flopsPerIteration());
 }
 
 /** The same, but skipped where it would do harm. */
@@ -101,9 +106,9 @@ export function sparseRungs(definite: boolean): Rung[] {
   return [
     { build: buildJacobiIfDominant },
     { build: ifStable(definite ? buildIc0 : buildIlu0), patience: () => PATIENCE.noFill },
-    { build: buildIfCheap, patience: () => PATIENCE.cheapComplete, complete: true },
+    { build: ifStable(buildIfCheap), patience: () => PATIENCE.cheapComplete, complete: true },
     { build: loose, patience: () => PATIENCE.loose },
-    { build: buildComplete, patience: (subject) => subject.flopsPerEntry / (3 * flopsPerIteration()), complete: true },
+    { build: ifStable(buildComplete), patience: iterationsForComplete, complete: true },
     { build: tight, patience: () => PATIENCE.tight },
   ];
 }

@@ -59,10 +59,8 @@ export class Subject {
 
   /** What can be seen without factoring. */
   whyNotDefinite(): Failure | undefined {
-    const asymmetry = this.whyNotSymmetric();
-    if (asymmetry !== undefined) return asymmetry;
     const row = this.diagonal().findIndex((entry) => !(entry > 0 && 1 / entry < Infinity));
-    return row < 0 ? undefined : new Failure('not-definite', row);
+    return row < 0 ? this.whyNotSymmetric() : new Failure('not-definite', row);
   }
 
   *analyzedForLu(): Build<GeneralAnalysis | Failure> {

@@ -59,7 +59,7 @@ export class Assembly {
     for (let child = 0; child < children; child++) {
       const border = updateHeights.data[--updateHeights.used];
       updateRows.used -= border;
-      updates.used -= trapezoid(border, border);
+      updates.used -= trapezoid(border, border) | 0;
     }
     const candidates = this.listCandidates(end, width);
     const height = this.listBorder(end, width, candidates);
@@ -88,9 +88,9 @@ export class Assembly {
       rows.data[rows.used + i] = front.rows[eliminated + i];
       updateRows.data[updateRows.used + i] = front.rows[eliminated + i];
     }
-    values.used += entries;
+    values.used += entries | 0;
     rows.used += border;
-    updates.used += updateEntries;
+    updates.used += updateEntries | 0;
     updateRows.used += border;
     updateHeights.data[updateHeights.used++] = border;
     return true;

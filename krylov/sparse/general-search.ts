@@ -1,31 +1,34 @@
 import type { PivotTest } from '../../kernels/frontal';
-import { UNIT_ROUNDOFF } from '../../matrix/operations';
 import type { Front } from './front';
 import type { PivotSearch } from './multifrontal';
+import { pivotNoise } from './pivots';
 
-/** The matrix is scaled to entries of at most 1, so the floor is rounding error. The ratio keeps L under 100. */
-const TEST: PivotTest = { floor: 8 * UNIT_ROUNDOFF, ratio: 0.01, growth: 0 };
+/** Keeps the entries of L under 100. A stricter ratio exchanges and delays more, for digits that GMRES finds anyway. */
+const RATIO = 0.01;
 
 /** Exchanges rows p < q of the matrix that has its lower triangle in `own`, and that of its transpose in `mirror`. */
 function exchangeRows(own: Front, mirror: Front, p: number, q: number): void {
   const { data, stride, height, rows } = own;
   const other = mirror.data;
   for (let j = 0; j < height; j++) {
-    const [first, second] = [j <= p ? data : other, j <= q ? data : other];
+    const first = j <= p ? data : other;
+    const second = j <= q ? data : other;
     const from = j <= p ? p + j * stride : j + p * stride;
     const to = j <= q ? q + j * stride : j + q * stride;
     const value = first[from];
     first[from] = second[to];
     second[to] = value;
   }
-  for (const k of [p, q]) other[k + k * stride] = data[k + k * stride];
+  other[p + p * stride] = data[p + p * stride];
+  other[q + q * stride] = data[q + q * stride];
   [rows[p], rows[q]] = [rows[q], rows[p]];
 }
 
-/** Keeps the diagonal where it can, else exchanges rows among the candidates, else puts the column off. */
+/** Keeps the diagonal where it can, else exchanges rows among the candidates, else puts the column off. A is scaled to entries near 1. */
 export class GeneralSearch implements PivotSearch {
   readonly inverseDiagonal: Float64Array;
   count = 0;
+  private readonly test: PivotTest;
   /** The candidates from here on have been put off. They get another turn if a pivot has been found since the first. */
   private end = 0;
   private eliminatedAtFirstDelay = 0;
@@ -36,6 +39,7 @@ export class GeneralSearch implements PivotSearch {
     size: number,
   ) {
     this.inverseDiagonal = new Float64Array(size);
+    this.test = { floor: pivotNoise(size), ratio: RATIO, growth: 0 };
   }
 
   restart(): void {
@@ -49,7 +53,7 @@ export class GeneralSearch implements PivotSearch {
   step(): void {
     const { lower, upper } = this;
     const first = lower.eliminated;
-    const isStuck = !lower.eliminateInOrder(upper, this.end, TEST);
+    const isStuck = !lower.eliminateInOrder(upper, this.end, this.test);
     upper.eliminated = lower.eliminated;
     for (let k = first; k < lower.eliminated; k++) this.inverseDiagonal[this.count++] = 1 / lower.diagonal(k);
     if (isStuck && !this.findPivot(lower.eliminated)) this.putOff(lower.eliminated);
@@ -67,9 +71,9 @@ export class GeneralSearch implements PivotSearch {
       if (i < candidates && size > Math.abs(data[start + best])) best = i;
       largest = Math.max(largest, size);
     }
-    if (largest <= TEST.floor) return this.fillVoid(k);
+    if (largest <= this.test.floor) return this.fillVoid(k);
     const size = Math.abs(data[start + best]);
-    if (!(best > k && size > TEST.floor && size >= 2 * TEST.ratio * largest)) return false;
+    if (!(best > k && size > this.test.floor && size >= 2 * RATIO * largest)) return false;
     exchangeRows(this.lower, this.upper, k, best);
     return true;
   }
@@ -80,7 +84,7 @@ export class GeneralSearch implements PivotSearch {
    */
   private fillVoid(k: number): boolean {
     const { data, stride, height } = this.upper;
-    for (let j = k + 1; j < height; j++) if (Math.abs(data[j + k * stride]) > TEST.floor) return false;
+    for (let j = k + 1; j < height; j++) if (Math.abs(data[j + k * stride]) > this.test.floor) return false;
     this.lower.data[k + k * stride] = 1;
     return true;
   }

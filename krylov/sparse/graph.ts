@@ -12,6 +12,10 @@ export interface Graph {
 /** The absent node: the end of a list, or the parent of a root. */
 export const NONE = -1;
 
+export function emptyGraph(): Graph {
+  return { size: 0, starts: new Int32Array(1), neighbours: new Int32Array(0) };
+}
+
 /** Turns the length of each list i, found at i + 1, into the lists' starts. Returns the total length. */
 export function accumulate(starts: Int32Array): number {
   let total = 0;

@@ -5,7 +5,9 @@ import type { SparseRows } from '../../kernels/kernels';
 import { BreakdownError } from '../../matrix/errors';
 import type { Run } from '../run';
 import { type Analysis, analyze } from './analysis';
+import { Front } from './front';
 import { graphOf } from './graph';
+import { keepLayout } from './layouts';
 import { eliminateFronts, type SparseFactor, withSolve } from './multifrontal';
 import { identityOrder, positionsIn, scaledPermutation } from './permutation';
 import { type Inertia, Pivots } from './pivots';
@@ -42,6 +44,8 @@ export function* analyzeLdl(a: SparseRows, mass?: SparseRows): Run<never, LdlAna
   return { ...analysis, matrix: permutedTriangle(a, position), mass: mass && permutedTriangle(mass, position) };
 }
 
+const emptySearch = (): SymmetricSearch => new SymmetricSearch(new Front(0), new Pivots(0));
+
 /**
  * Factors A − σM. It is 'too-large' at once if `analysis.bytes` exceeds `maxBytes`, or as soon as delayed pivots would
  * take it past them.
@@ -60,6 +64,7 @@ export function* factorLdl(
   }
   const scales = equilibrate(terms);
   const side = new Side(analysis, terms, scales, maxBytes);
+  keepLayout(emptySearch);
   const pivots = new Pivots(size);
   const shape = yield* eliminateFronts(supernodes, [side], new SymmetricSearch(side.front, pivots));
   if (typeof shape === 'string') return shape;

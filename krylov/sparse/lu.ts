@@ -4,15 +4,19 @@
 import type { SparseRows } from '../../kernels/kernels';
 import type { Run } from '../run';
 import type { Analysis } from './analysis';
+import { Front } from './front';
 import { GeneralSearch } from './general-search';
+import { keepLayout } from './layouts';
 import type { Matching } from './matching';
 import { eliminateFronts, type SparseFactor, withSolve } from './multifrontal';
 import { gather, positionsIn } from './permutation';
 import { Side } from './side';
 import { permutedTriangles } from './triangles';
 
+const emptySearch = (): GeneralSearch => new GeneralSearch(new Front(0), new Front(0), 0);
+
 /**
- * Factors A, given the analysis of its `matchedGraph`. Each cost is twice that of the analysis. A singular A gets the
+ * Factors A, given the analysis of the graph that came with the matching. Each cost is twice that of the analysis. A singular A gets the
  * factors of a regular matrix that differs from it in as many entries as it lacks in rank.
  */
 export function* factorLu(
@@ -29,6 +33,7 @@ export function* factorLu(
   const [lower, upper] = permutedTriangles(a, positionsIn(rowOrder), positionsIn(columnOrder), matching).map(
     (triangle) => new Side(analysis, [{ coefficient: 1, triangle }], ones, maxBytes / 2),
   );
+  keepLayout(emptySearch);
   const search = new GeneralSearch(lower.front, upper.front, size);
   const shape = yield* eliminateFronts(supernodes, [lower, upper], search);
   if (typeof shape === 'string') return shape;

@@ -1,9 +1,12 @@
 // The maximum-product matching and its scalings (Olschowka and Neumaier, 1996; Duff and Koster, 2001).
-// With the costs cᵢⱼ = −log|aᵢⱼ| it is an assignment problem, solved by shortest augmenting paths. Its dual variables
-// have uᵢ + vⱼ ≤ cᵢⱼ, with equality on the matching, so exp(uᵢ)·|aᵢⱼ|·exp(vⱼ) is 1 there and at most 1 elsewhere.
+// With the costs cᵢⱼ = −log₂|aᵢⱼ| it is an assignment problem, solved by shortest augmenting paths. Its dual variables
+// have uᵢ + vⱼ ≤ cᵢⱼ, with equality on the matching, so 2^uᵢ·|aᵢⱼ|·2^vⱼ is 1 there and at most 1 elsewhere.
+// Rounding the costs to whole numbers makes that true only within √2, but the scaling exact, and ties end searches early.
 import type { SparseRows } from '../../kernels/kernels';
 import type { Run } from '../run';
 import { MinHeap } from './heap';
+import { keepLayout } from './layouts';
+import { emptyMatrix } from './permutation';
 
 export interface Matching {
   /** The row that goes to the diagonal in each column. */
@@ -15,10 +18,10 @@ export interface Matching {
 const FREE = -1;
 /** The entries that are searched in a few milliseconds. */
 const WORK_BETWEEN_PAUSES = 200_000;
-/** exp(700) ≈ 1e304 is near the largest finite scale. */
-const LARGEST_LOG = 700;
-/** Duals can grow along a chain of rows without bound. Past e²³⁰ ≈ 1e100 they would push the solves towards overflow. */
-const LARGEST_DUAL_CHANGE = 230;
+/** 2¹⁰⁰⁰ is near the largest finite scale. */
+const LARGEST_LOG = 1000;
+/** Duals can grow along a chain of rows without bound. Past 2³³⁰ ≈ 1e100 they would push the solves towards overflow. */
+const LARGEST_DUAL_CHANGE = 330;
 
 class Assignment {
   readonly rowOfColumn: Int32Array;
@@ -59,7 +62,7 @@ class Assignment {
     const { costs, v } = this;
     let least = Infinity;
     for (let k = rowPointers[i]; k < rowPointers[i + 1]; k++) {
-      costs[k] = -Math.log(Math.abs(values[k]));
+      costs[k] = -Math.round(Math.log2(Math.abs(values[k])));
       if (costs[k] < least) least = costs[k];
     }
     if (least === Infinity) return;
@@ -145,8 +148,10 @@ class Assignment {
   }
 }
 
-function exponentials(duals: Float64Array): Float64Array {
-  return duals.map((dual) => Math.exp(Math.max(-LARGEST_LOG, Math.min(LARGEST_LOG, dual))));
+const emptyAssignment = (): Assignment => new Assignment(emptyMatrix());
+
+function powersOfTwo(duals: Float64Array): Float64Array {
+  return duals.map((dual) => 2 ** Math.max(-LARGEST_LOG, Math.min(LARGEST_LOG, dual)));
 }
 
 /**
@@ -154,6 +159,7 @@ function exponentials(duals: Float64Array): Float64Array {
  * The scales then only equilibrate, as they do if the optimal ones are too extreme.
  */
 export function* maximumProductMatching(a: SparseRows): Run<never, Matching> {
+  keepLayout(emptyAssignment);
   const assignment = new Assignment(a);
   const { rowOfColumn, columnOfRow, u, v } = assignment;
   for (let i = 0; i < a.rows; i++) assignment.equilibrate(i);
@@ -172,7 +178,7 @@ export function* maximumProductMatching(a: SparseRows): Run<never, Matching> {
   for (let j = 0, next = 0; next < leftOver.length; j++) if (rowOfColumn[j] === FREE) rowOfColumn[j] = leftOver[next++];
   return {
     rowOfColumn,
-    rowScales: exponentials(optimal ? u : firstU),
-    columnScales: exponentials(optimal ? v : firstV),
+    rowScales: powersOfTwo(optimal ? u : firstU),
+    columnScales: powersOfTwo(optimal ? v : firstV),
   };
 }

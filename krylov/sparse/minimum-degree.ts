@@ -1,10 +1,10 @@
 // Amestoy, Davis and Duff, "An approximate minimum degree ordering algorithm", SIAM J. Matrix Anal. Appl. 17 (1996).
 // Lₑ is the set of element e's variables, p is the pivot, and |·| adds up weights.
 
-import type { SparseRows } from '../../kernels/kernels';
 import type { Run } from '../run';
 import { DegreeQueue } from './degree-queue';
-import { type Graph, graphOf, NONE } from './graph';
+import { emptyGraph, type Graph, NONE } from './graph';
+import { keepLayout } from './layouts';
 import { QuotientGraph } from './quotient-graph';
 
 /** A few milliseconds of work. */
@@ -18,7 +18,7 @@ function denseDegree(size: number): number {
 class Elimination {
   readonly order: Int32Array;
   /** The columns that are still to be placed, without the dense ones. */
-  remaining: number;
+  private remaining: number;
   private placed = 0;
   private readonly graph: QuotientGraph;
   private readonly queue: DegreeQueue;
@@ -49,7 +49,13 @@ class Elimination {
     for (let node = 0; node < size; node++) if (this.graph.weight[node] > 0) this.queue.insert(node, this.degree[node]);
   }
 
-  eliminateNext(): void {
+  /** Works up to the next pause, and tells whether anything is left. */
+  advance(): boolean {
+    for (let pivots = 0; pivots < PIVOTS_BETWEEN_PAUSES && this.remaining > 0; pivots++) this.eliminateNext();
+    return this.remaining > 0;
+  }
+
+  private eliminateNext(): void {
     const pivot = this.queue.pop();
     this.graph.reserve(Math.min(this.degree[pivot], this.remaining));
     this.place(pivot);
@@ -200,19 +206,12 @@ class Elimination {
   }
 }
 
-/** A fill-reducing order of a graph's nodes, with pauses. */
-export function* orderByMinimumDegree(graph: Graph): Run<never, Int32Array | 'stopped'> {
-  const elimination = new Elimination(graph);
-  for (let pivots = 1; elimination.remaining > 0; pivots++) {
-    elimination.eliminateNext();
-    if (pivots % PIVOTS_BETWEEN_PAUSES === 0 && (yield)) return 'stopped';
-  }
-  return elimination.order;
-}
+const emptyElimination = (): Elimination => new Elimination(emptyGraph());
 
-/** A fill-reducing order for the pattern of A + Aᵀ: order[k] is the old index that is placed kth. A must be square. */
-export function minimumDegreeOrder(pattern: SparseRows): Int32Array {
-  const elimination = new Elimination(graphOf([pattern], 'whole'));
-  while (elimination.remaining > 0) elimination.eliminateNext();
+/** A fill-reducing order of a graph's nodes: order[k] is placed kth. */
+export function* orderByMinimumDegree(graph: Graph): Run<never, Int32Array | 'stopped'> {
+  keepLayout(emptyElimination);
+  const elimination = new Elimination(graph);
+  while (elimination.advance()) if (yield) return 'stopped';
   return elimination.order;
 }

@@ -6,8 +6,9 @@ import type { Block } from '../../kernels/kernels';
 import { kernels } from '../../matrix/backend';
 import { allocateAligned } from '../../matrix/memory';
 import type { Run } from '../run';
+import { keepLayout } from './layouts';
 import { divideIntoRuns } from './runs';
-import type { Side } from './side';
+import { emptySide, type Side } from './side';
 import type { Supernodes } from './supernodes';
 
 export interface SparseFactor {
@@ -42,7 +43,6 @@ class Traversal {
   constructor(
     count: number,
     private readonly sides: readonly Side[],
-    private readonly search: PivotSearch,
   ) {
     this.widths = new Int32Array(count);
     this.borders = new Int32Array(count);
@@ -53,8 +53,8 @@ class Traversal {
   }
 
   /** Works up to the next pause, which may fall inside a front. False if memory has run out. */
-  advance(): boolean {
-    const { sides, search } = this;
+  advance(search: PivotSearch): boolean {
+    const { sides } = this;
     const { front } = sides[0];
     for (let work = 0; work < WORK_BETWEEN_PAUSES && !this.isFinished; ) {
       if (search.isFinished) {
@@ -72,16 +72,19 @@ class Traversal {
   }
 }
 
+const emptyTraversal = (): Traversal => new Traversal(0, [emptySide()]);
+
 /** Assembles and eliminates each front after its children. The sides, one or two, keep step with each other. */
 export function* eliminateFronts(
   { childCounts }: Supernodes,
   sides: readonly Side[],
   search: PivotSearch,
 ): Run<never, Shape | 'stopped' | 'too-large'> {
-  const traversal = new Traversal(childCounts.length, sides, search);
+  keepLayout(emptyTraversal);
+  const traversal = new Traversal(childCounts.length, sides);
   while (!traversal.isFinished) {
     if (yield) return 'stopped';
-    if (!traversal.advance()) return 'too-large';
+    if (!traversal.advance(search)) return 'too-large';
   }
   const { widths, borders } = traversal;
   return { widths, borders, runs: divideIntoRuns(traversal, childCounts) };

@@ -22,6 +22,10 @@ export function gather<Values extends Int32Array | Float64Array>(values: Values,
   return gathered;
 }
 
+export function emptyMatrix(): SparseRows {
+  return scaledPermutation(new Int32Array(0), new Float64Array(0));
+}
+
 /** The matrix whose row i holds values[i] in column columnIndices[i]. */
 export function scaledPermutation(columnIndices: Int32Array, values: Float64Array): SparseRows {
   const rows = values.length;

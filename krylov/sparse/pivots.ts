@@ -17,6 +17,11 @@ const HARMLESS_UPDATE = 8;
 /** The rounding in a pivot of even the smallest matrix, in units of u. */
 const LEAST_NOISE = 32;
 
+/** A pivot gathers rounding errors from up to n others. */
+export function pivotNoise(size: number): number {
+  return (LEAST_NOISE + 4 * size) * UNIT_ROUNDOFF;
+}
+
 /** Judges pivots, and keeps the inverse of D, which is tridiagonal, in the order of elimination. */
 export class Pivots {
   readonly inverseDiagonal: Float64Array;
@@ -26,13 +31,12 @@ export class Pivots {
   count = 0;
   /** What `acceptsSingle` asks of a pivot that stands clear of rounding. */
   readonly test: PivotTest;
-  /** A pivot gathers rounding errors from up to n others. */
   private readonly noise: number;
 
   constructor(size: number) {
     this.inverseDiagonal = new Float64Array(size);
     this.inverseSubdiagonal = new Float64Array(size);
-    this.noise = (LEAST_NOISE + 4 * size) * UNIT_ROUNDOFF;
+    this.noise = pivotNoise(size);
     this.test = { floor: this.noise, ratio: THRESHOLD, growth: HARMLESS_UPDATE };
   }
 

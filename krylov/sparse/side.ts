@@ -5,7 +5,7 @@ import { Front } from './front';
 import { gather, positionsIn } from './permutation';
 import { introduceGhosts } from './runs';
 import type { Term } from './scaling';
-import { allocateStorage, type Storage } from './storage';
+import { allocateStorage, capacitiesFor, type Storage } from './storage';
 
 /** One triangular factor in the making: L from the lower triangle of A, or R = Uᵀ from that of Aᵀ. */
 export class Side {
@@ -17,7 +17,7 @@ export class Side {
   private eliminated = 0;
 
   constructor(
-    { size, capacities, supernodes }: Analysis,
+    { size, capacities, supernodes }: Pick<Analysis, 'size' | 'capacities' | 'supernodes'>,
     terms: readonly Term[],
     scales: Float64Array,
     maxBytes: number,
@@ -41,8 +41,15 @@ export class Side {
     const rows = storage.rows.data.subarray(0, storage.rows.used);
     const values = storage.values.data.subarray(0, storage.values.used);
     const final = isIdentity(sequence) ? { order, scales } : renumber(sequence, rows, order, scales);
-    return { ...final, rows, values, ghosts: introduceGhosts(runs, rows, sequence.length) };
+    const ghosts = introduceGhosts(runs, rows, sequence.length);
+    return { order: final.order, scales: final.scales, rows, values, ghosts };
   }
+}
+
+export function emptySide(): Side {
+  const none = new Int32Array(0);
+  const supernodes = { order: none, widths: none, heights: none, childCounts: none };
+  return new Side({ size: 0, capacities: capacitiesFor(supernodes), supernodes }, [], new Float64Array(0), 0);
 }
 
 function isIdentity(sequence: Int32Array): boolean {

@@ -1,3 +1,4 @@
+import { MAX_ENTRIES } from '../../matrix/compress';
 import { allocateAligned } from '../../matrix/memory';
 import { frontEntries } from './front';
 import { type Supernodes, trapezoid } from './supernodes';
@@ -63,7 +64,7 @@ export class GrowingArray<Data extends Float64Array | Int32Array> {
   constructor(create: (length: number) => Data, length: number, budget: Budget) {
     this.create = create;
     this.budget = budget;
-    this.data = create(length);
+    this.data = create(Math.min(length, MAX_ENTRIES));
     budget.bytesLeft -= this.data.byteLength;
   }
 
@@ -71,7 +72,7 @@ export class GrowingArray<Data extends Float64Array | Int32Array> {
   reserve(entries: number): boolean {
     const needed = this.used + entries;
     if (needed <= this.data.length) return true;
-    const affordable = Math.floor(this.budget.bytesLeft / this.data.BYTES_PER_ELEMENT);
+    const affordable = Math.min(MAX_ENTRIES, Math.floor(this.budget.bytesLeft / this.data.BYTES_PER_ELEMENT));
     if (needed > affordable) return false;
     const larger = this.create(Math.min(Math.ceil(1.5 * needed), affordable));
     larger.set(this.data.subarray(0, this.used));
@@ -89,12 +90,13 @@ export interface Storage {
   readonly front: GrowingArray<Float64Array>;
 }
 
+const reals = (length: number): Float64Array => allocateAligned(length, () => 'A sparse factorization');
+const integers = (length: number): Int32Array => new Int32Array(length);
+
 /** The capacities must fit in `maxBytes`. */
 export function allocateStorage(capacities: Capacities, size: number, maxBytes: number): Storage {
   const budget = { bytesLeft: maxBytes - BYTES_PER_ROW * size };
   const headroom = Math.min(HEADROOM, budget.bytesLeft / Math.max(1, bytesFor(capacities, 0)));
-  const reals = (length: number): Float64Array => allocateAligned(length, () => 'A sparse factorization');
-  const integers = (length: number): Int32Array => new Int32Array(length);
   return {
     values: new GrowingArray(reals, Math.floor(headroom * capacities.values), budget),
     rows: new GrowingArray(integers, Math.floor(headroom * capacities.rows), budget),

@@ -2,6 +2,7 @@
 
 import type { EliminationTree } from './elimination-tree';
 import { NONE } from './graph';
+import { keepLayout } from './layouts';
 
 /** Groups of successive columns of L that are stored with the same rows, each after all its descendants. */
 export interface Supernodes {
@@ -15,7 +16,7 @@ export interface Supernodes {
 }
 
 /** The bookkeeping of one supernode costs about as much as this many stored zeros. */
-const FREE_ZEROS = 8;
+const FREE_ZEROS = 30;
 /** Beyond those, the share of a supernode that may be zeros. Every solve pays for them. */
 const ZERO_SHARE = 0.08;
 
@@ -56,7 +57,10 @@ class Amalgamation {
   }
 }
 
+const emptyAmalgamation = (): Amalgamation => new Amalgamation(new Int32Array(0));
+
 function amalgamate(parent: Int32Array, counts: Int32Array): Amalgamation {
+  keepLayout(emptyAmalgamation);
   const groups = new Amalgamation(counts);
   const firstChild = new Int32Array(parent.length).fill(NONE);
   const nextSibling = new Int32Array(parent.length);

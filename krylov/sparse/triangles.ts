@@ -58,7 +58,13 @@ export function permutedTriangles(
 ): [SparseRows, SparseRows] {
   const { rows, rowPointers, columnIndices, values } = a;
   const lower = withRoom(countByEarlier(a, rowPosition, columnPosition, false));
-  const upper = { ...lower, values: new Float64Array(values.length) };
+  const upper = {
+    rows,
+    columns: rows,
+    rowPointers: lower.rowPointers,
+    columnIndices: lower.columnIndices,
+    values: lower.values.slice(),
+  };
   const next = lower.rowPointers.slice();
   for (let i = 0; i < rows; i++) {
     const p = rowPosition[i];

@@ -5,8 +5,7 @@ import { orderByDissection } from '../../../krylov/sparse/dissection';
 import { columnCounts, postorderedTree } from '../../../krylov/sparse/elimination-tree';
 import { graphOf } from '../../../krylov/sparse/graph';
 import { analyzeLdl } from '../../../krylov/sparse/ldl';
-import { minimumDegreeOrder } from '../../../krylov/sparse/minimum-degree';
-import { eliminationCounts, gridLaplacian, randomEntries, range, symmetric } from './patterns';
+import { eliminationCounts, gridLaplacian, minimumDegreeOrder, randomEntries, range, symmetric } from './patterns';
 
 const sum = (numbers) => numbers.reduce((p, q) => p + q, 0);
 
@@ -36,9 +35,10 @@ describe('the symbolic analysis', () => {
     expect(supernodes.widths.length).toBeLessThan(0.7 * a.rows);
   });
 
-  it('keeps a band narrow', () => {
+  it('orders a band almost without fill', () => {
     const band = range(3000).flatMap((i) => range(Math.min(i, 40) + 1).map((offset) => [i, i - offset, 1]));
-    expect(drain(analyzeLdl(symmetric(3000, band))).entries).toBeLessThan(1.1 * band.length);
+    const a = symmetric(3000, band);
+    expect(sum(eliminationCounts(a, drain(analyzeLdl(a)).supernodes.order))).toBeLessThan(1.01 * band.length);
   });
 
   it('halves the flops of minimum degree on a cube, by dissection', () => {

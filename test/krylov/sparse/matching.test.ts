@@ -18,13 +18,16 @@ const graded = (size, count, seed) =>
   randomEntries(size, count, seed).map(([i, j, value]) => [i, j, Math.sign(value) * 10 ** (24 * Math.abs(value) - 12)]);
 
 describe('the maximum product matching', () => {
-  it('does as well as trying every permutation, in product or else in size', () => {
+  it('does as well as trying every permutation, in rounded product or else in size', () => {
     const property = fc.property(fc.nat(6), fc.nat(24), fc.nat(1e6), (size, count, seed) => {
       const a = general(size, graded(size, size && count, seed));
       const dense = DenseMatrix.from(a);
       const rows = [...drain(maximumProductMatching(a)).rowOfColumn];
       expect(rows.toSorted()).toEqual(range(size));
-      for (const score of [(i, j) => Math.log(Math.abs(dense.get(i, j))), (i, j) => Number(dense.get(i, j) !== 0)]) {
+      for (const score of [
+        (i, j) => Math.round(Math.log2(Math.abs(dense.get(i, j)))),
+        (i, j) => Number(dense.get(i, j) !== 0),
+      ]) {
         const total = rows.reduce((sum, i, j) => sum + score(i, j), 0);
         expect(total).toBeGreaterThanOrEqual(bestTotal(size, score) - 1e-9);
       }
@@ -32,14 +35,14 @@ describe('the maximum product matching', () => {
     fc.assert(property, { seed: 1, numRuns: 200 });
   });
 
-  it('scales the matched entries to 1, and no other above that', () => {
+  it('scales the matched entries to 1, and no other above that, within √2', () => {
     const a = general(300, [...graded(300, 1200, 2), ...range(300).map((i) => [i, (7 * i + 3) % 300, 1e-5])]);
     const { rowOfColumn, rowScales, columnScales } = drain(maximumProductMatching(a));
     const dense = DenseMatrix.from(a);
     for (const j of range(300)) {
       const column = range(300).map((i) => Math.abs(rowScales[i] * dense.get(i, j) * columnScales[j]));
-      expect(column[rowOfColumn[j]]).toBeCloseTo(1, 10);
-      expect(Math.max(...column)).toBeCloseTo(1, 10);
+      expect(column[rowOfColumn[j]]).toBeGreaterThanOrEqual(Math.SQRT1_2);
+      expect(Math.max(...column)).toBeLessThanOrEqual(Math.SQRT2);
     }
   });
 

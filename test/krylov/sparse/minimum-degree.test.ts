@@ -1,9 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { minimumDegreeOrder } from '../../../krylov/sparse/minimum-degree';
 import { CsrMatrix } from '../../../matrix/csr';
 import { seededRandom } from '../../support/reference';
-import { eliminationCounts, gridEdges, gridLaplacian, randomEntries, range, symmetric } from './patterns';
+import {
+  eliminationCounts,
+  gridEdges,
+  gridLaplacian,
+  minimumDegreeOrder,
+  randomEntries,
+  range,
+  symmetric,
+} from './patterns';
 
 const entriesOfFactor = (a, order = minimumDegreeOrder(a)) => eliminationCounts(a, order).reduce((p, q) => p + q, 0);
 
@@ -27,7 +34,7 @@ function exactMinimumDegreeEntries(size, edges) {
   return entries;
 }
 
-describe('minimumDegreeOrder', () => {
+describe('the minimum degree order', () => {
   it('gives a permutation for any square pattern', () => {
     const property = fc.property(fc.nat(150), fc.nat(12), fc.nat(1e6), (size, density, seed) => {
       const entries = randomEntries(size, size * density, seed);
@@ -51,7 +58,7 @@ describe('minimumDegreeOrder', () => {
     ['a square', 900, gridEdges([30, 30])],
     ['a cube', 729, gridEdges([9, 9, 9])],
     ['a random graph', 500, randomEntries(500, 1500, 5)],
-  ])('comes within 10%% of exact minimum degree on %s', (_, size, edges) => {
+  ])('comes within a tenth of exact minimum degree on %s', (_, size, edges) => {
     expect(entriesOfFactor(symmetric(size, edges))).toBeLessThan(1.1 * exactMinimumDegreeEntries(size, edges));
   });
 

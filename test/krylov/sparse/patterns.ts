@@ -1,3 +1,6 @@
+import { drain } from '../../../krylov/run';
+import { graphOf } from '../../../krylov/sparse/graph';
+import { orderByMinimumDegree } from '../../../krylov/sparse/minimum-degree';
 import { CsrMatrix } from '../../../matrix/csr';
 import { seededRandom } from '../../support/reference';
 
@@ -44,6 +47,8 @@ export function randomEntries(size, count, seed) {
   const index = () => Math.floor(((random() + 1) / 2) * size);
   return range(count).map(() => [index(), index(), random()]);
 }
+
+export const minimumDegreeOrder = (a) => drain(orderByMinimumDegree(graphOf([a], 'whole')));
 
 /** The entries in each column of the Cholesky factor, by eliminating on sets. */
 export function eliminationCounts(a, order) {
