@@ -69,6 +69,7 @@ export function parallelCaqr(a: BlockCyclicMatrix): ParallelQrFactorization {
   const diagonal = Math.min(a.rows, a.columns);
   const implicit = new GridQ(gridOf(a), a);
   const reduced = transformCopy(a, 'parallelCaqr: A', (copy) => implicit.factor(copy));
+  if (diagonal === a.rows) return factorizationOf(implicit, reduced, a.rows);
   const r = zerosOnGridOf(a, diagonal, a.columns);
   kernels().copy(rowRange(reduced.local, 0, r.local.rows), r.local);
   return factorizationOf(implicit, r, a.rows);

@@ -8,6 +8,8 @@ import { type PanelPlan, planPanels } from './plan';
 export class GridQ {
   private readonly plans: readonly PanelPlan[];
   private readonly kept = new Map<PanelPlan, Panel>();
+  /** Where the other columns' panels arrive, one after another. */
+  private inbox: Float64Array = new Float64Array(0);
 
   constructor(
     private readonly grid: ProcessGrid,
@@ -39,8 +41,14 @@ export class GridQ {
     for (const plan of [...this.plans].reverse()) this.applyPanel(plan, identity, plan.start, false);
   }
 
+  private toReceive(plan: PanelPlan): Panel {
+    const panel = new Panel(this.grid, plan, this.inbox);
+    if (panel.packed.length > this.inbox.length) this.inbox = panel.packed;
+    return panel;
+  }
+
   private applyPanel(plan: PanelPlan, c: DenseMatrix, fromColumn: number, transposed: boolean): void {
-    const panel = this.kept.get(plan) ?? new Panel(this.grid, plan);
+    const panel = this.kept.get(plan) ?? this.toReceive(plan);
     this.grid.broadcastAlongRow(panel.packed, plan.owner);
     const first = this.grid.columnAxis.countBefore(fromColumn);
     panel.apply(c.view(plan.firstRow, first, plan.rows, c.columns - first), transposed);

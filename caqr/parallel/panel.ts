@@ -22,16 +22,20 @@ export class Panel {
   private readonly chains: Chains;
   private readonly tail: Float64Array;
 
+  /** It lies in `spare` if that is long enough. */
   constructor(
     private readonly grid: ProcessGrid,
     readonly plan: PanelPlan,
+    spare?: Float64Array,
   ) {
     const { width, rows, parent } = plan;
     const height = Math.max(rows, width);
     const { bounds, tileRows } = planTree({ rows: height, columns: width }, 'flat');
     const leafLength = (height + GROUP * tilesInChain(height, width, tileRows)) * width;
     const tailLength = parent === undefined ? width : GROUP * width + triangleLength(width);
-    this.packed = allocateAligned(leafLength + tailLength, () => `A ${height} × ${width} panel`);
+    const length = leafLength + tailLength;
+    const fits = spare !== undefined && spare.length >= length;
+    this.packed = fits ? spare.subarray(0, length) : allocateAligned(length, () => `A ${height} × ${width} panel`);
     this.chains = {
       bounds,
       tileRows,
