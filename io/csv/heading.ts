@@ -45,7 +45,7 @@ function soundness({ body, width }: Sample): (row: SplitRow) => boolean {
 /** A row just above the data that may be damaged data. Reading it gives an error, where skipping it would lose it. */
 function resemblesData(row: SplitRow, width: number): boolean {
   const cells = filled(row.cells);
-  if (isComment(row) && !isMissingValue(cells[0])) return false;
+  if (isComment(row) && !isMissingValue(cells[0] ?? '')) return false;
   if (/^[\s=_*+|:-]{3,}$/.test(row.text)) return false;
   const numbers = cells.filter(isNumber).length;
   const startsLikeNumber = (cell: string): boolean => /^[-+−(\p{Sc}]*[.,]?\d/u.test(unquote(cell));
@@ -104,7 +104,7 @@ function namesAbove(lines: Lines, sample: Sample, start: number, warnings: strin
   }
   const names = namesIn(rows[at], sample);
   // R's write.table has no name for its first column, which holds the quoted names of the rows.
-  if (names.length === width - 1 && rows[start].cells[0].startsWith('"') && rows[at].text.startsWith('"')) {
+  if (names.length === width - 1 && rows[start].text.startsWith('"') && rows[at].text.startsWith('"')) {
     return { start, titleRows: at, names: ['', ...names] };
   }
   if (names.length === width) return { start, titleRows: at, names };

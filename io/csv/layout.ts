@@ -75,7 +75,7 @@ function splitSample(name: string, texts: TextRow[], options: ReadOptions): Samp
 
 /** A first column without a name, under a header, holds the row labels of pandas or R. */
 function hasRowLabels(lines: Lines, names: string[] | undefined, rows: SplitRow[]): boolean {
-  if (names === undefined || names[0] !== '' || rows.every(({ cells }) => cells[0] === '')) return false;
+  if (names?.[0] !== '' || names.length === 1 || rows.every(({ cells }) => cells[0] === '')) return false;
   const labels = rows.map(({ cells }) => unquote(cells[0] ?? ''));
   const counting = labels.every((label, i) => label === String(Number(labels[0]) + i)) && Number(labels[0]) <= 1;
   if (counting || !labels.some(isNumber)) return true;

@@ -77,7 +77,7 @@ export class TableReader {
 export function* readTable(lines: Lines, options: ReadOptions): Reading<MatrixFile> {
   const reader = yield* TableReader.open(lines, options);
   const { columns, columnNames, warnings } = reader;
-  const step = rowsPerStage(columns);
+  const step = Math.min(rowsPerStage(columns), (reader.knownRows ?? Infinity) + 1);
   const stages: Float64Array[] = [];
   let rows = 0;
   while (rows === stages.length * step) {

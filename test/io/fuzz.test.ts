@@ -57,8 +57,9 @@ function mutate(content, changes) {
 
 function expectResultOrRefusal(content, options) {
   try {
-    const { matrix, columnNames } = parseMatrix(content, options);
+    const { matrix, columnNames, format } = parseMatrix(content, options);
     expect((matrix.values ?? matrix.data).every(Number.isFinite)).toBe(true);
+    if (format === 'table') expect(matrix.data.length).toBeGreaterThan(0);
     expect(columnNames?.length ?? matrix.columns).toBe(matrix.columns);
   } catch (error) {
     if (!(error instanceof OrthokitError)) throw error;
@@ -100,4 +101,22 @@ describe('damaged files give a finite matrix or an OrthokitError', () => {
       for (const chosen of [options, {}]) expectResultOrRefusal(tokens.join(''), { name: 'a.csv', ...chosen });
     });
   });
+});
+
+// The first 300 rows are parsed as text, and later ones by the fast scan.
+it.each(['1.5,2', '1,5;2', '1.5 2', '1.5\t2'])('reads a row alike early and late among rows like %j', (usual) => {
+  const cell = fc.array(fc.constantFrom(...'1234.,"- e\t;#', '000'), { minLength: 1, maxLength: 4 });
+  const outcome = (row, above, below) => {
+    try {
+      const { matrix } = parseMatrix(`${`${usual}\n`.repeat(above)}${row}\n${`${usual}\n`.repeat(below)}`);
+      return [matrix.rows - above - below, matrix.get(above, 0), matrix.get(above, 1)];
+    } catch (error) {
+      return error.code;
+    }
+  };
+  const alike = fc.property(cell, cell, (first, second) => {
+    const row = first.join('') + usual[3] + second.join('');
+    expect(outcome(row, 300, 1)).toEqual(outcome(row, 2, 9));
+  });
+  fc.assert(alike, { seed: 1, numRuns: RUNS / 5 });
 });

@@ -95,6 +95,7 @@ describe('tables as people save them', () => {
     ['y\n1,5\n2,5\n', /line 2: '1,5' may be one number or two/],
     ['0,1,2\n0.5,1.5,2.5\n', /line 1: '0,1,2' may be names or data/],
     ['a,b\n"1,2\n', /line 2: a quotation mark is never closed/],
+    ['"x"\n""\n1,2\n3,4\n', /line 2: /],
     ['a,b\n', /no rows of numbers/],
     [Buffer.from('\xff\xfe\0\x001\0\0\0', 'latin1'), /UTF-32/],
     [Buffer.from('MATLAB 5.0 MAT-file'), /this is a MATLAB file/],
