@@ -40,7 +40,7 @@ export class Solver {
     this.system = new LinearSystem(problem, settings, new Space(settings.communicator));
     this.strategy = new Strategy(problem, settings, this.system, this.warn);
     this.history = new History(this.system);
-    this.maxIterations = settings.maxIterations ?? Math.max(DEFAULTS.leastMaxIterations, 2 * problem.layout.totalRows);
+    this.maxIterations = settings.maxIterations ?? Math.max(DEFAULTS.leastMaxIterations, 10 * problem.layout.totalRows);
     this.canBeStopped = this.onAnyRank(settings.canBeStopped);
   }
 
@@ -61,6 +61,7 @@ export class Solver {
       if (next === 'stopped') return 'stopped';
       if (next === 'changed') this.waiting.unshift(left);
       else failure ??= setback.ending;
+      if (next === 'exhausted' && this.waiting.length > 0) this.strategy.reset();
     }
     return failure ?? 'converged';
   }

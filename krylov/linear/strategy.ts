@@ -16,6 +16,9 @@ import type { IterativeMethod } from './types';
 /** A stronger preconditioner also needs some steps, so fewer than this are never worth a change. */
 const LEAST_PATIENCE = 30;
 
+/** With no stronger preconditioner left, a plan is kept while it promises to end well within the default limit. */
+const LAST_PATIENCE = DEFAULTS.leastMaxIterations / 4;
+
 /**
  * A shared space saves steps, and makes the orthogonalization of each dearer by the width. That was measured to pay
  * from about this many columns, and this many entries in a row of A.
@@ -70,12 +73,9 @@ export class Strategy {
   patience(columns: number): number {
     // A stronger factorization is built once for all columns, but costs each of them more in every step.
     if (this.ladder.canClimb) return LEAST_PATIENCE + this.ladder.patience / Math.sqrt(columns);
-    const hasAlternative = this.reserve !== undefined || this.canLeaveCg || this.longerRestart !== this.plan.restart;
-    if (!hasAlternative) return Number.POSITIVE_INFINITY;
-    return Math.max(
-      DEFAULTS.leastMaxIterations / 4,
-      this.plan.method === 'block-cg' ? this.problem.layout.totalRows : 0,
-    );
+    // CG is never left for being slow: restarted GMRES would be slower.
+    const hasAlternative = this.reserve !== undefined || this.longerRestart !== this.plan.restart;
+    return hasAlternative && this.plan.method !== 'block-cg' ? LAST_PATIENCE : Number.POSITIVE_INFINITY;
   }
 
   /** Makes the first plan. Returns false if it was stopped. */
@@ -128,6 +128,11 @@ export class Strategy {
     if (communicator.size === 1 || preconditioner !== 'auto' || before.preconditioner === undefined) return 'exhausted';
     this.ladder = this.ladderFor(before.method, 'none');
     return this.change(this.planFor(before.method), ending);
+  }
+
+  /** After columns that nothing could solve, the next ones get the strongest preconditioner, not the last resort. */
+  reset(): void {
+    this.plan = this.planFor(this.plan.method);
   }
 
   private get canLeaveCg(): boolean {

@@ -32,7 +32,7 @@ export interface SolveOptions {
   preconditioner?: PreconditionerName | LinearOperator;
   /** The first iterate, shaped like B. Default 0. */
   x0?: MatrixInput;
-  /** The most steps for any column. Default max(10000, 2n). */
+  /** The most steps for any column. Default max(10000, 10n). */
   maxIterations?: number;
   /** The bytes that the basis may take, and the bytes that a factorization may take. */
   memoryLimit?: number;

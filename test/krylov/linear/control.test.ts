@@ -96,6 +96,15 @@ describeOnBothBackends('control of a solve', () => {
       expect(solve(general, randomMatrix(870, 6))).toMatchObject({ method: 'gmres', converged: true });
     });
 
+    it('stays with CG when it is only slow', () => {
+      const graded = diagonal(Array.from({ length: 300 }, (_, i) => 10 ** (-8 * (i / 300))));
+      const right = randomMatrix(300, 1);
+      const result = solve(graded, right, { preconditioner: 'none', maxIterations: 50_000 });
+      expectSolved(graded, right, result);
+      expect(result).toMatchObject({ method: 'block-cg', warnings: [] });
+      expect(result.iterations).toBeGreaterThan(2500);
+    });
+
     it('leaves CG when the matrix proves indefinite', () => {
       const indefinite = affine(a, 1, -1.3);
       const result = solve(indefinite, b);
