@@ -1,5 +1,6 @@
 // Complete factorizations as preconditioners. They run on the dense kernels, so they beat a tight incomplete one.
 import type { DenseMatrix } from '../../matrix/dense';
+import type { Analysis } from '../sparse/analysis';
 import { factorLdl } from '../sparse/ldl';
 import { factorLu } from '../sparse/lu';
 import type { SparseFactor } from '../sparse/multifrontal';
@@ -46,13 +47,14 @@ function suitsLdl(subject: Subject): boolean {
   return subject.definite || subject.whyNotDefinite() === undefined;
 }
 
-/** The better of the two, if it takes at most so many flops for each entry of A. */
-export function* buildComplete(subject: Subject, mostFlopsPerEntry = Infinity): Build<Outcome> {
-  const isSymmetric = suitsLdl(subject);
-  const analysis = yield* isSymmetric ? subject.analyzedForLdl() : subject.analyzedForLu();
-  if (analysis instanceof Failure) return analysis;
-  if (subject.flopsPerEntry > mostFlopsPerEntry) return new Failure('unsuitable');
-  const outcome = yield* isSymmetric ? buildLdl(subject) : buildLu(subject);
+/** Finds `subject.flopsPerEntry`. */
+export function analyzeComplete(subject: Subject): Build<Analysis | Failure> {
+  return suitsLdl(subject) ? subject.analyzedForLdl() : subject.analyzedForLu();
+}
+
+/** The better of the two. LU copes with a singular A, but is of no use to CG. */
+export function* buildComplete(subject: Subject): Build<Outcome> {
+  const outcome = yield* suitsLdl(subject) ? buildLdl(subject) : buildLu(subject);
   const isSingular = outcome instanceof Failure && outcome.cause === 'singular';
   return isSingular && !subject.definite ? yield* buildLu(subject) : outcome;
 }

@@ -174,7 +174,7 @@ export function createLadder(a: Operator, request: LadderRequest): Ladder {
   const subject = new Subject(a.matrix, definite, memoryLimit);
   if (name === 'auto') {
     const dense = communicator.size === 1 && isDense(subject);
-    return new Climb(subject, dense ? denseRungs(subject) : sparseRungs(definite), communicator);
+    return new Climb(subject, dense ? denseRungs() : sparseRungs(definite), communicator);
   }
   return new Climb(
     subject,

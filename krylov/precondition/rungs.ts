@@ -1,10 +1,10 @@
 // Which factorizations each name stands for, and the order in which 'auto' tries them.
-import { kernels } from '../../matrix/backend';
 import { CsrMatrix } from '../../matrix/csr';
-import { buildComplete, buildLdl, buildLu } from './complete';
+import { analyzeComplete, buildComplete, buildLdl, buildLu } from './complete';
 import { Failure } from './failure';
 import { buildIc0, buildIct, buildIlu0, buildIlut, type Threshold } from './incomplete';
 import { isDominant, jacobi } from './jacobi';
+import { PATIENCE } from './patience';
 import type { Build, FactorizationName, Outcome } from './preconditioner';
 import { mismatch } from './probe';
 import type { Subject } from './subject';
@@ -28,31 +28,20 @@ const DENSE_SHARE = 0.25;
 /** Below this order every factorization is instant. */
 const SMALL_ORDER = 100;
 
-/** What each build costs, measured in iterations under the preconditioner before it. */
-const PATIENCE = { noFill: 20, cheapComplete: 30, loose: 400, tight: 1000 };
-
 const LOOSE: Threshold = { dropTolerance: 1e-3, fill: 10 };
 const TIGHT: Threshold = { dropTolerance: 1e-6, fill: 40 };
 const COMPLETE: Threshold = { dropTolerance: 0, fill: Infinity };
 
 const UNSUITABLE = new Failure('unsuitable');
 
-/** The flops that a complete factorization does for each entry of A in the time of one iteration. */
-function flopsPerIteration(): number {
-  return kernels().name === 'native' ? 200 : 30;
-}
-
-/** An iteration under a threshold factorization takes about three times as long as one under ILU(0). */
-function iterationsForComplete({ flopsPerEntry }: Subject): number {
-  return flopsPerEntry / (3 * flopsPerIteration());
+function* buildAndProbe(build: Builder, subject: Subject): Build<Outcome> {
+  const built = yield* build(subject);
+  return built instanceof Failure || mismatch(subject.sparse, built) <= LARGEST_MISMATCH ? built : UNSUITABLE;
 }
 
 /** The same, but skipped where it would do harm. */
 function ifStable(build: Builder): Builder {
-  return function* (subject: Subject): Build<Outcome> {
-    const built = yield* build(subject);
-    return built instanceof Failure || mismatch(subject.sparse, built) <= LARGEST_MISMATCH ? built : UNSUITABLE;
-  };
+  return (subject) => buildAndProbe(build, subject);
 }
 
 export function* buildJacobi(subject: Subject): Build<Outcome> {
@@ -62,6 +51,17 @@ export function* buildJacobi(subject: Subject): Build<Outcome> {
 
 function* buildJacobiIfDominant(subject: Subject): Build<Outcome> {
   return isDominant(subject.sparse, STRONG_DOMINANCE) ? yield* buildJacobi(subject) : UNSUITABLE;
+}
+
+/** Builds nothing, but tells the rungs above it what they cost. */
+function* survey(subject: Subject): Build<Outcome> {
+  const analysis = yield* analyzeComplete(subject);
+  return analysis instanceof Failure ? analysis : UNSUITABLE;
+}
+
+/** A complete factorization goes before an incomplete one that would take as long. */
+function* buildCompleteIfCheap(subject: Subject): Build<Outcome> {
+  return PATIENCE.complete(subject) <= PATIENCE.loose() ? yield* buildComplete(subject) : UNSUITABLE;
 }
 
 /** Tighter and tighter until the factors are stable; or only what the caller chose. */
@@ -77,8 +77,8 @@ function thresholdBuilds(build: typeof buildIct, chosen: Partial<Threshold> = {}
 export function rungsNamed(name: FactorizationName, chosen?: Partial<Threshold>): Rung[] {
   const builds = { jacobi: buildJacobi, ilu0: buildIlu0, ic0: buildIc0, ldl: buildLdl, lu: buildLu };
   if (name !== 'ilut' && name !== 'ict') return [{ build: builds[name] }];
-  const patience = (subject: Subject): number => Math.max(PATIENCE.loose, subject.flopsPerEntry / 10);
-  return thresholdBuilds(name === 'ilut' ? buildIlut : buildIct, chosen).map((build) => ({ build, patience }));
+  const builders = thresholdBuilds(name === 'ilut' ? buildIlut : buildIct, chosen);
+  return builders.map((build) => ({ build, patience: PATIENCE.tighter }));
 }
 
 export function isDense({ given }: Subject): boolean {
@@ -93,22 +93,19 @@ export function isDense({ given }: Subject): boolean {
   return count >= enough;
 }
 
-/** A dense LU takes 2n/3 flops for each entry. */
-export function denseRungs({ given }: Subject): Rung[] {
-  const patience = (): number => PATIENCE.cheapComplete + given.rows / flopsPerIteration();
-  return [{ build: buildJacobi }, { build: buildComplete, patience, complete: true }];
+export function denseRungs(): Rung[] {
+  return [{ build: buildJacobi }, { build: buildComplete, patience: PATIENCE.dense, complete: true }];
 }
 
 export function sparseRungs(definite: boolean): Rung[] {
   const [loose, tight] = thresholdBuilds(definite ? buildIct : buildIlut);
-  // A complete factorization goes before an incomplete one that would take as long.
-  const buildIfCheap: Builder = (subject) => buildComplete(subject, (PATIENCE.loose / 2) * flopsPerIteration());
   return [
     { build: buildJacobiIfDominant },
-    { build: ifStable(definite ? buildIc0 : buildIlu0), patience: () => PATIENCE.noFill },
-    { build: ifStable(buildIfCheap), patience: () => PATIENCE.cheapComplete, complete: true },
-    { build: loose, patience: () => PATIENCE.loose },
-    { build: ifStable(buildComplete), patience: iterationsForComplete, complete: true },
-    { build: tight, patience: () => PATIENCE.tight },
+    { build: ifStable(definite ? buildIc0 : buildIlu0), patience: PATIENCE.noFill },
+    { build: survey, patience: PATIENCE.analysis },
+    { build: ifStable(buildCompleteIfCheap), patience: PATIENCE.completeOrLoose, complete: true },
+    { build: loose, patience: PATIENCE.loose },
+    { build: ifStable(buildComplete), patience: PATIENCE.completeAfterLoose, complete: true },
+    { build: tight, patience: PATIENCE.tighter },
   ];
 }

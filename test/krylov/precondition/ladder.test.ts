@@ -30,7 +30,7 @@ function expectSolved(a, options = {}, b = times(a, randomMatrix(a.rows, 1))) {
   return result;
 }
 
-/** Many factors fill in on it, as on a large 3D mesh. */
+/** Its complete factors are nearly dense in any order. */
 const expander = (size) => general(size, [...randomEntries(size, 4 * size, 1), ...range(size).map((i) => [i, i, 2])]);
 
 function withRandomValues(a) {
