@@ -6,6 +6,7 @@ import { columnRange, fromFunction, rowRange, setToZero, transposed } from '../.
 import { cholesky } from '../../matrix/small/cholesky';
 import { symmetricEigen } from '../../matrix/small/symmetric-eigen';
 import type { Run } from '../run';
+import { isGraded, wantsSmallEnd } from './grading';
 import type { State } from './state';
 import type { EigshProgress } from './types';
 
@@ -13,9 +14,11 @@ import type { EigshProgress } from './types';
 const SMALL_ORDER = 100;
 
 /** A transform that the caller names is used unless Lanczos would span most of the space anyway. */
-export function prefersDense({ problem, settings, mass, storage }: State): boolean {
+export function prefersDense(state: State): boolean {
+  const { problem, settings, mass, storage } = state;
   const n = problem.layout.totalRows;
   if (mass !== undefined && mass.kind !== 'definite') return false;
+  if (wantsSmallEnd(settings) && isGraded(state)) return false;
   if (settings.transform !== 'auto') return 2 * problem.k > n;
   return n <= SMALL_ORDER || 4 * problem.k > n || storage.columns > n;
 }

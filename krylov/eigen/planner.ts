@@ -6,6 +6,7 @@ import { Probe, type QuadratureNode } from '../lanczos/probe';
 import type { Run } from '../run';
 import { chebyshev } from './chebyshev';
 import { countEntries, orthogonalizationCost, probeStepCost, productCost } from './costs';
+import { isGraded, wantsSmallEnd } from './grading';
 import { Inverter } from './inverter';
 import { invertMass, type MassInverse } from './mass-inverse';
 import { callersInverse, shiftInvert } from './shift-invert';
@@ -61,8 +62,9 @@ export class Planner {
     const { problem, settings, mass, pencil } = state;
     if (problem.inverse) return shiftInvert(callersInverse(problem.inverse, state), state, Number.POSITIVE_INFINITY);
     // With a mass, a polynomial needs a solve with M for each product, so one with A − σM is the better buy.
-    const isSmallEnd = settings.which === 'smallest' || settings.which === 'nearest';
-    const favoursInverse = mass !== undefined && (mass.kind !== 'definite' || !mass.isDiagonal) && isSmallEnd;
+
+    const hasFullMass = mass !== undefined && (mass.kind !== 'definite' || !mass.isDiagonal);
+    const favoursInverse = wantsSmallEnd(settings) && (hasFullMass || isGraded(state));
     const hasShift = (settings.which === 'nearest' && settings.transform === 'shift-invert') || side === 0;
     if (inverter.isAvailable && (favoursInverse || hasShift || hindsight.edge)) {
       const inverse = yield* inverter.invert(side, hindsight.edge ?? { value: 0, reach: pencil.scale }, hindsight.slow);

@@ -1,5 +1,6 @@
 import { DenseMatrix } from '../../matrix/dense';
 import type { Status } from '../run';
+import { isGraded } from './grading';
 import type { State } from './state';
 import type { EigshResult } from './types';
 
@@ -15,7 +16,14 @@ function takeVectors(storage: DenseMatrix, k: number): DenseMatrix {
   return new DenseMatrix(rows, k, data.subarray(0, rows * k));
 }
 
-function explain(status: Status, { pairs, problem, monitor }: State): string {
+/** Whether the floor of the bound has let values pass that have few correct digits, where they need not be zeros. */
+function isSwamped(state: State): boolean {
+  const { locked } = state.pairs;
+  const rough = locked.filter(({ value, error }) => error > Math.max(1e-3, state.settings.tol) * Math.abs(value));
+  return rough.length === locked.length || (rough.length > 0 && isGraded(state));
+}
+
+function explain(status: Status, { pairs, problem, monitor, settings }: State): string {
   const passed = pairs.locked.filter(({ excess }) => excess <= 1).length;
   const standing =
     passed < problem.k
@@ -25,6 +33,9 @@ function explain(status: Status, { pairs, problem, monitor }: State): string {
   if (status === 'max-iterations') {
     const other = monitor.transform === 'shift-invert' ? '' : ", or try transform 'shift-invert'";
     return `Reached the limit of ${monitor.maxIterations} steps. ${standing} Raise maxIterations${other}.`;
+  }
+  if (settings.which === 'nearest' && monitor.transform !== 'shift-invert') {
+    return `A polynomial cannot tell the eigenvalues near sigma apart. ${standing} Use transform 'shift-invert'.`;
   }
   const suspects = 'An operator or solve may be inexact, or mass ill conditioned';
   return `The true residuals stopped falling. ${standing} ${suspects}. Raise tol, or try another transform.`;
@@ -38,10 +49,9 @@ export function toResult(
   const { pairs, monitor, storage, problem, pencil } = state;
   pairs.settle();
   const converged = status === 'converged';
-  const isNoise = pairs.locked.every(({ value, error }) => Math.abs(value) < error && error > 0);
-  if (converged && isNoise && monitor.transform !== 'shift-invert') {
+  if (converged && monitor.transform !== 'shift-invert' && isSwamped(state)) {
     const floor = pencil.accuracy(0).toPrecision(2);
-    monitor.warnings.add(`Every value is zero to within rounding, ${floor}. Shift-invert may resolve smaller ones.`);
+    monitor.warnings.add(`Rounding limits the accuracy of the values to about ${floor}. 'shift-invert' may do better.`);
   }
   return {
     values: Float64Array.from(pairs.locked, ({ value }) => value),

@@ -41,14 +41,11 @@ export interface Outcome {
 
 /** The part of the basis beyond the wanted pairs that a restart keeps. */
 const KEPT = 0.4;
-/** Growth in the null space of M up to this factor leaves the M-inner product accurate. */
-const NULL_GROWTH = 300;
 
 export class Round {
   private readonly extender: Extender;
   private readonly isFresh: boolean;
   private steps = 0;
-  private pureNorm = 0;
 
   constructor(
     private readonly state: State,
@@ -65,16 +62,20 @@ export class Round {
     if (lanczos.width === 0) return { ending: 'exhausted', converged: 0, steps: 0 };
     const pace = new Pace(this.transformation.patience);
     for (;;) {
-      yield* this.step(lanczos);
+      yield* this.transformation.apply(lanczos.next, lanczos.image);
+      lanczos.advance();
+      this.steps++;
+      monitor.iterations++;
       const isShort = pairs.locked.length + lanczos.size < problem.k;
       let assessment: Assessment | undefined;
-      if (lanczos.isFull || lanczos.width === 0 || (lanczos.size > 0 && pace.isTestDue(this.steps, isShort))) {
+      if (lanczos.isFull || lanczos.width === 0 || pace.isTestDue(this.steps, isShort)) {
         assessment = this.assess(lanczos);
         pace.note(this.steps, assessment.excesses.slice(0, assessment.reachable));
       }
       yield* monitor.report();
       const ending = (assessment && this.ending(assessment, lanczos, pace)) ?? (monitor.interruption && 'interrupted');
       if (ending !== undefined) return yield* this.finish(ending, assessment ?? this.assess(lanczos), lanczos);
+      if (lanczos.hasDrifted && this.transformation.name === 'shift-invert') lanczos.purify();
       if (assessment === undefined || !lanczos.isFull) continue;
       const { order, wanted } = assessment;
       const kept = wanted + Math.floor(KEPT * (lanczos.limit - wanted));
@@ -103,25 +104,6 @@ export class Round {
     yield* this.transformation.apply(lanczos.next, lanczos.image);
     kernels().copy(lanczos.image, lanczos.next);
     return new BlockLanczos(storage, locked, lanczos.width, this.extender);
-  }
-
-  private *step(lanczos: BlockLanczos): Run<never, void> {
-    const { vectors, monitor } = this.state;
-    yield* this.transformation.apply(lanczos.next, lanczos.image);
-    lanczos.advance();
-    this.steps++;
-    monitor.iterations++;
-    if (
-      vectors.masslessRatio === 0 ||
-      lanczos.width < this.options.blockSize ||
-      this.transformation.name !== 'shift-invert'
-    )
-      return;
-    const norm = Math.max(...vectors.euclidean.norms(lanczos.next));
-    this.pureNorm ||= norm;
-    if (norm < NULL_GROWTH * this.pureNorm) return;
-    lanczos.purify();
-    this.pureNorm = 0;
   }
 
   private assess(lanczos: BlockLanczos): Assessment {
@@ -160,8 +142,7 @@ export class Round {
     const { ritz, order, wanted, reachable, excesses, hasNews } = assessment;
     const isConverged = (rank: number): boolean => rank < reachable && excesses[rank] <= 1;
     const converged = hasNews ? order.filter((_, rank) => isConverged(rank)) : [];
-    const isWarm =
-      hasNews && (ending === 'interrupted' || (ending === 'slow' && transformation.name !== 'shift-invert'));
+    const isWarm = hasNews && (ending === 'interrupted' || ending === 'slow');
     const others = isWarm ? order.filter((_, rank) => rank < wanted && !isConverged(rank)) : [];
     lanczos.extract([...converged, ...others], transformation.name === 'none' ? 0 : converged.length);
     pairs.candidates = converged.length + others.length;

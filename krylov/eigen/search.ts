@@ -25,19 +25,16 @@ export function* search(
   if (above === Infinity && below === -Infinity) return { verdict: 'clear', steps: 0 };
   if (above <= transformation.horizon) return { verdict: 'hidden', steps: 0 };
   const probe = new Probe(vectors, probeWork, pairs.lockedVectors);
-  let firstNorm = 0;
+  const drift = (): number => (vectors.masslessRatio > 0 ? vectors.euclidean.norms(probe.current)[0] : 0);
+  const tolerated = NULL_GROWTH * drift();
   while (probe.steps < maxSteps && monitor.interruption === undefined) {
-    if (vectors.masslessRatio > 0) {
-      const [norm] = vectors.euclidean.norms(probe.current);
-      if (probe.steps < 2) firstNorm = Math.max(firstNorm, norm);
-      if (norm > NULL_GROWTH * firstNorm || norm * vectors.masslessRatio > 1) break;
-    }
     yield* transformation.apply(probe.current, probe.image);
     probe.advance();
     monitor.iterations++;
     yield* monitor.report();
     const answers = [probe.hasEigenvalueBeyond(above, 1), probe.hasEigenvalueBeyond(below, -1)];
     if (answers.includes(true)) return { verdict: 'found', steps: probe.steps };
+    if (drift() > tolerated || (probe.isExact && vectors.masslessRatio > 0)) break;
     if (!answers.includes(undefined)) return { verdict: 'clear', steps: probe.steps };
   }
   return { verdict: 'unsure', steps: probe.steps };

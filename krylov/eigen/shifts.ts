@@ -4,6 +4,8 @@
 import { CsrMatrix } from '../../matrix/csr';
 import type { Run } from '../run';
 import { analyzeLdl, factorLdl, type LdlAnalysis, type LdlFactor } from '../sparse/ldl';
+import { typicalEigenvalue } from './grading';
+import { sparseDiagonal } from './mass';
 import type { ShiftedInverse } from './shift-invert';
 import type { State } from './state';
 
@@ -17,16 +19,28 @@ export type Refusal = 'stopped' | 'too-large';
 
 /** A first step away from a shift that failed, relative to the diagonal: enough to clear the rounding of a null space. */
 const NUDGE = 1e-11;
-/** The diagonal is sampled at about this many rows. */
-const SAMPLES = 1000;
+/** With a singular mass, an eigenvalue this many times ‖A‖/‖M‖ counts as infinite. */
+const REMOTE = 1e12;
+
+/** No eigenvalue lies beyond it. For many difference operators it is all but attained. */
+function gershgorinBound({ rows, rowPointers, columnIndices, values }: CsrMatrix, side: 1 | -1): number {
+  let bound = Number.NEGATIVE_INFINITY;
+  for (let i = 0; i < rows; i++) {
+    let sum = 0;
+    for (let k = rowPointers[i]; k < rowPointers[i + 1]; k++)
+      sum += columnIndices[k] === i ? side * values[k] : Math.abs(values[k]);
+    bound = Math.max(bound, sum);
+  }
+  return side * bound;
+}
 
 export class Shifts {
-  /** The eigenvalues of A on the null space of M, which are in every inertia. Lagrange multipliers bring negative ones. */
   private infiniteBelow?: number;
 
   private constructor(
     private readonly state: State,
     private readonly a: CsrMatrix,
+    private readonly mass: CsrMatrix | undefined,
     readonly analysis: LdlAnalysis,
   ) {}
 
@@ -42,7 +56,7 @@ export class Shifts {
       (operator) => operator?.matrix && CsrMatrix.from(operator.matrix),
     );
     const analysis = yield* analyzeLdl(a as CsrMatrix, mass);
-    return analysis === 'stopped' ? analysis : new Shifts(state, a as CsrMatrix, analysis);
+    return analysis === 'stopped' ? analysis : new Shifts(state, a as CsrMatrix, mass, analysis);
   }
 
   *at(shift: number): Run<never, ShiftedInverse | Refusal> {
@@ -57,14 +71,10 @@ export class Shifts {
     for (const shift of this.trials(side, edge)) {
       const factor = yield* this.factor(shift);
       if (typeof factor === 'string') return factor;
-      if (
-        !this.isBeyond(side, shift, factor) &&
-        this.state.mass?.kind === 'singular' &&
-        this.infiniteBelow === undefined
-      ) {
-        const remote = yield* this.factor(-this.state.pencil.scale / NUDGE);
-        if (typeof remote === 'string') return remote;
-        this.infiniteBelow = remote.inertia.negative;
+      if (this.infiniteBelow === undefined && !this.isBeyond(side, shift, factor)) {
+        const count = yield* this.countInfinite();
+        if (typeof count === 'string') return count;
+        this.infiniteBelow = count;
       }
       if (this.isBeyond(side, shift, factor)) return { shift, side, solve: factor.solve };
     }
@@ -73,26 +83,31 @@ export class Shifts {
 
   /** Ever further out. Zero comes first if it is in reach, since a semidefinite matrix has its small end there. */
   private *trials(side: 1 | -1, { value, reach }: Edge): Generator<number> {
-    const least = Math.max(NUDGE * Math.abs(value), Number.MIN_VALUE);
-    let step = Math.max(reach, least);
+    let step = Math.max(reach, NUDGE * Math.abs(value)) || NUDGE * this.state.pencil.scale;
     if (Math.abs(value) <= 4 * step) {
       yield 0;
-      let shift = NUDGE * this.typicalEigenvalue();
+      let shift = NUDGE * typicalEigenvalue(this.state);
       for (; shift < step; shift *= 1000) yield side * shift;
       step = Math.max(shift / 1000, step) + Math.abs(value);
     }
-    for (let growth = 4; Number.isFinite(value + side * step); step *= growth, growth *= 2) yield value + side * step;
+    const bound = this.mass === undefined ? gershgorinBound(this.a, side) : Number.NaN;
+    if (side * (bound - value) < step) yield bound;
+    const furthest = this.state.mass?.kind === 'singular' ? REMOTE * this.state.pencil.scale : Number.MAX_VALUE / 2;
+    for (let growth = 4; step <= furthest; step *= growth, growth *= 2) yield value + side * step;
   }
 
-  /** The median of |aᵢᵢ|/mᵢᵢ, which a few very stiff rows do not sway as they do the norm. */
-  private typicalEigenvalue(): number {
-    const { mass, pencil } = this.state;
-    const stride = Math.ceil(this.a.rows / SAMPLES);
-    const ratios = this.a
-      .diagonal()
-      .map((entry, i) => Math.abs(entry) / (mass?.weights[i] ?? 1))
-      .filter((_, i) => i % stride === 0);
-    return ratios.sort()[ratios.length >> 1] || pencil.scale;
+  /**
+   * The negative eigenvalues of A where M has zero rows, as Lagrange multipliers bring. They are in every inertia.
+   * A remote shift shows them. M's diagonal stands in for M, whose rounding errors that shift would magnify.
+   */
+  private *countInfinite(): Run<never, number | Refusal> {
+    const { mass, pencil, settings } = this.state;
+    const diagonal = mass?.kind === 'singular' ? this.mass?.diagonal() : undefined;
+    if (!diagonal?.includes(0)) return 0;
+    const analysis = yield* analyzeLdl(this.a, sparseDiagonal(diagonal.map((entry) => +(entry !== 0))));
+    const factor =
+      analysis === 'stopped' ? analysis : yield* factorLdl(analysis, -REMOTE * pencil.normA, settings.memoryLimit);
+    return typeof factor === 'string' ? factor : factor.inertia.negative;
   }
 
   private isBeyond(side: 1 | -1, shift: number, { inertia }: LdlFactor): boolean {

@@ -66,7 +66,7 @@ class Pursuit {
       this.learn(outcome, transformation, failed);
       if (pairs.locked.length < problem.k || pairs.candidates > 0 || outcome.ending === 'crossed') continue;
       if (pairs.locked.length === vectors.layout.totalRows) return 'converged';
-      if (outcome.covered !== undefined && !outcome.hasNews && !transformation.isTwoSided) return 'converged';
+
       if (yield* this.isComplete(outcome, transformation)) return 'converged';
     }
     return 'stagnated';
@@ -84,6 +84,9 @@ class Pursuit {
   private learn({ ending, converged, edge }: Outcome, transformation: Transformation, failed: readonly Pair[]): void {
     const { hindsight } = this;
     const isInverse = transformation.name === 'shift-invert';
+    // A second failure of an inverse at an end suggests a shift too far from the eigenvalues that are left.
+    const isTooFar = isInverse && transformation.side !== 0 && this.hasFailed && failed.length > 0;
+    hindsight.edge = isTooFar ? { value: failed[0].value, reach: 4 * failed[0].error } : edge;
     if (failed.length > 0) {
       this.hasFailed = true;
       this.strictness /= 10;
@@ -91,9 +94,9 @@ class Pursuit {
     if (ending === 'slow') hindsight.slow++;
     if (ending === 'partial' && converged === 0) hindsight.blind++;
     if (ending === 'crossed') this.side = 0;
-    hindsight.edge = edge;
-    if (ending === 'slow' || ending === 'crossed' || (ending === 'partial' && !isInverse))
+    if (isTooFar || ending === 'slow' || ending === 'crossed' || (ending === 'partial' && !isInverse)) {
       this.transformation = undefined;
+    }
   }
 
   /** Searches where the run leaves room for an eigenvalue that beats the k-th. */
@@ -102,7 +105,9 @@ class Pursuit {
     transformation: Transformation,
   ): Run<EigshProgress, boolean> {
     const { state } = this;
-    if (covered !== undefined && !hasNews && this.finding !== undefined) return true;
+    // A whole run from random vectors that brings nothing outweighs the search that called for it.
+    if (covered !== undefined && !hasNews && this.finding !== undefined && this.finding.verdict !== 'hidden')
+      return true;
     const bar = strengthToBeat(state, transformation);
     const isCovered = covered !== undefined && transformation.strength(covered.theta) <= bar;
     const [near, far] = [isCovered ? Math.max(bar, covered.doubt) : bar, transformation.isTwoSided ? bar : undefined];

@@ -6,6 +6,7 @@ import { columnNorms, columnRange, fromFunction, product, rowRange, setToZero } 
 import { symmetricEigen } from '../../matrix/small/symmetric-eigen';
 import { Space } from '../../orth/space';
 import { tsqrMethod } from '../../orth/tsqr/method';
+import { Drift } from './drift';
 import type { Extender } from './extender';
 
 export interface RitzValues {
@@ -14,6 +15,9 @@ export interface RitzValues {
   /** ‖OP·y − θy‖ for each Ritz vector y. */
   readonly residuals: Float64Array;
 }
+
+/** The drift can grow by many orders in a step, and harms the M-inner product once it is well above 1. */
+const TOLERATED_DRIFT = 1e-4;
 
 /**
  * The decomposition OP·V = V·T + Q·C, with [V Q] orthonormal and orthogonal to the locked vectors.
@@ -27,6 +31,11 @@ export class BlockLanczos {
   width: number;
   /** The most columns that V can have. */
   readonly limit: number;
+  /** Whether `next` has drifted so far into the null space of M that it is time to purify. */
+  hasDrifted = false;
+  private readonly drift?: Drift;
+  /** Purifying takes a step back, so it waits for two. */
+  private stepsSincePure = 0;
   /** [T; C]. Only the lower triangle of T is kept. */
   private readonly projected: DenseMatrix;
   /** The first column of V to which Q is coupled. */
@@ -41,6 +50,7 @@ export class BlockLanczos {
   ) {
     this.limit = storage.columns - locked - width;
     this.projected = new DenseMatrix(this.limit + width, this.limit);
+    if (extender.vectors.masslessRatio > 0) this.drift = new Drift(this.limit + width);
     this.width = width - (extender.extend(columnRange(storage, 0, locked + width), width).missing ?? 0);
   }
 
@@ -65,6 +75,11 @@ export class BlockLanczos {
     this.coupledFrom = size;
     this.size += width;
     this.width -= missing;
+    const drift = this.drift?.extend(this.size, {
+      coefficients: rowRange(coefficients, locked, locked + this.size),
+      r,
+    });
+    this.hasDrifted = missing === 0 && ++this.stepsSincePure >= 2 && (drift ?? 0) > TOLERATED_DRIFT;
   }
 
   ritzValues(): RitzValues {
@@ -78,6 +93,7 @@ export class BlockLanczos {
     const { next } = this;
     const { values, coordinates, couplings } = this.ritzPairs(chosen);
     this.rotate(coordinates);
+    this.drift?.restart(coordinates, this.width);
     setToZero(this.projected);
     values.forEach((value, j) => {
       this.projected.set(j, j, value);
@@ -113,6 +129,8 @@ export class BlockLanczos {
     const q = fromFunction(size + width, size, (i, j) => projected.get(Math.max(i, j), Math.min(i, j)));
     const r = tsqrMethod.factor(q, new Space());
     this.rotate(q);
+    this.drift?.reset();
+    this.stepsSincePure = 0;
     setToZero(projected);
     this.size -= width;
     this.coupledFrom = 0;

@@ -67,6 +67,23 @@ describeOnBothBackends('eigsh with a mass', () => {
       );
     });
 
+    it('finds negative eigenvalues far below the rest', () => {
+      const masses = list(200, (i) => (i % 3 === 2 ? 0 : 1));
+      const stiffnesses = list(200, (i) => [-1e8, -3e4][i] ?? 1 + i / 200);
+      const finite = stiffnesses.filter((_, i) => masses[i] > 0);
+      check(withSpectrum(stiffnesses), { which: 'smallest', mass: withSpectrum(masses) }, finite, 1e-6);
+    });
+
+    it.each([1, 4])(
+      'keeps the null space out when the eigenvalues crowd far from zero, with block size %i',
+      (blockSize) => {
+        const masses = list(150, (i) => (i % 3 === 2 ? 0 : 1));
+        const stiffnesses = list(150, (i) => 1e4 + i / 150);
+        const finite = stiffnesses.filter((_, i) => masses[i] > 0);
+        check(withSpectrum(stiffnesses), { k: 12, sigma: 0, mass: withSpectrum(masses), blockSize }, finite);
+      },
+    );
+
     it('takes constraints by Lagrange multipliers', () => {
       const n = 202;
       const springs = [...list(n, (i) => [i, i, 2]), ...list(n - 1, (i) => [i, i + 1, -1])];

@@ -105,11 +105,15 @@ describeOnBothBackends('eigsh', () => {
     expect(result.iterations).toBeLessThan(400);
   });
 
-  it.each([1e12, 1e30])('keeps the small eigenvalues accurate beside boundary penalties of %d', (penalty) => {
-    const n = 302;
+  it.each([
+    [302, 1e12],
+    [302, 1e30],
+    [22, 1e30],
+  ])('keeps small eigenvalues accurate at n = %i beside penalties of %d', (n, penalty) => {
     const onDiagonal = list(n, (i) => [i, i, i === 0 || i === n - 1 ? penalty : 2]);
     const a = symmetric(n, [...onDiagonal, ...list(n - 1, (i) => [i, i + 1, -1])]);
     check(a, { which: 'smallest' }, gridSpectrum([n - 2]), 1e-13);
+    if (penalty > 1e20) expect(eigsh(a, { transform: 'none' }).warnings.join()).toMatch(/Rounding limits/);
   });
 
   it('uses the dense method for a small order or a k near n', () => {
