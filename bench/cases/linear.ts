@@ -46,7 +46,7 @@ export const LINEAR_CASES: readonly Case[] = [
     name: 'gmres-s',
     title: `GMRES(${RESTART}) against s, the most steps between orthogonalizations`,
     run(context) {
-      const sides = [15, 1, 2, 3, 5, 8, 10, 20, 30].map((s) => ours(GMRES.task, { ...GMRES.settings, s }, `s = ${s}`));
+      const sides = [30, 1, 2, 3, 5, 8, 10, 15, 20].map((s) => ours(GMRES.task, { ...GMRES.settings, s }, `s = ${s}`));
       return context.race({ ...convection(context, [60, 60, 60]), sides, long: true });
     },
   },
