@@ -1,11 +1,14 @@
 // Threshold incomplete Cholesky, A ≈ UᵀD⁻¹U, in Crout's order with linked lists (Jones and Plassmann, 1995).
 import type { SparseRows } from '../../kernels/kernels';
 import { wrapSparseRows } from '../../matrix/csr';
+import { keepLayout } from '../sparse/layouts';
+import { emptyMatrix } from '../sparse/permutation';
 import { Failure } from './failure';
 import {
   type Build,
   CANCELLED_PIVOT,
   type Dropping,
+  KEEP_ALL,
   type TriangularFactors,
   WORK_BETWEEN_PAUSES,
 } from './preconditioner';
@@ -106,8 +109,11 @@ class Elimination {
   }
 }
 
+const emptyElimination = (): Elimination => new Elimination(emptyMatrix(), KEEP_ALL);
+
 /** Factors A + shift·I, for a symmetric A with a unit diagonal. */
 export function* ict(a: SparseRows, dropping: Dropping, shift: number): Build<TriangularFactors | Failure> {
+  keepLayout(emptyElimination);
   const elimination = new Elimination(a, dropping);
   const { inverseDiagonal } = elimination;
   for (let i = 0; i < a.rows; i++) {

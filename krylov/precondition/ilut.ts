@@ -8,6 +8,7 @@ import {
   type Build,
   CANCELLED_PIVOT,
   type Dropping,
+  KEEP_ALL,
   type TriangularFactors,
   WORK_BETWEEN_PAUSES,
 } from './preconditioner';
@@ -133,8 +134,7 @@ class Elimination {
   }
 }
 
-const emptyElimination = (): Elimination =>
-  new Elimination(emptyMatrix(), { tolerance: 0, entries: 0, isComplete: true });
+const emptyElimination = (): Elimination => new Elimination(emptyMatrix(), KEEP_ALL);
 
 function renumber(factor: SparseRows, position: Int32Array): SparseRows {
   const { columnIndices } = factor;

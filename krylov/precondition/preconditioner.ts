@@ -42,6 +42,8 @@ export interface Dropping {
   readonly isComplete: boolean;
 }
 
+export const KEEP_ALL: Dropping = { tolerance: 0, entries: Infinity, isComplete: true };
+
 /** M = (I + lower)·(D + upper). */
 export interface TriangularFactors {
   readonly lower: SparseRows;

@@ -5,11 +5,15 @@ import { DenseMatrix } from '../../matrix/dense';
 import { columnNorms } from '../../matrix/operations';
 import type { LinearOperator } from '../../matrix/operator';
 import { RandomColumns } from '../../matrix/random';
+import { keepLayout } from '../sparse/layouts';
+
+const seededColumns = (): RandomColumns => new RandomColumns();
 
 /** ‖b − AM⁻¹b‖ / ‖b‖ for b = Az and a random z: 0 if M = A, and not finite if the solves overflow. */
 export function mismatch(a: CsrMatrix, preconditioner: LinearOperator): number {
   const [z, b] = [new DenseMatrix(a.rows, 1), new DenseMatrix(a.rows, 1)];
-  new RandomColumns().fillUniform(z);
+  keepLayout(seededColumns);
+  seededColumns().fillUniform(z);
   kernels().sparseMultiply(a, z, b);
   const [size] = columnNorms(b);
   preconditioner.apply(b, z);
