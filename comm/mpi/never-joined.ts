@@ -25,7 +25,8 @@ export function abortOnFailureOutsideMpi(isOutside: () => boolean): void {
 
 function isSocket(descriptor: number): boolean {
   try {
-    return fstatSync(descriptor).isSocket();
+    // Node's realpath reads the last plain stat's result, and after a socket's it stops following links, as to koffi.
+    return fstatSync(descriptor, { bigint: true }).isSocket();
   } catch {
     return false;
   }
