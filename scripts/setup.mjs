@@ -2,7 +2,8 @@
 //   --types   build the type declarations too
 // It prints on standard error only, since `npm pack` and the command's --json own standard output.
 import { spawn } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -32,7 +33,21 @@ function install() {
   return run(`npm ci ${flags}`, [], { shell: true });
 }
 
+/**
+ * `npm install --global GIT_URL` prepares its temporary clone with a second npm, which inherits --global and links the
+ * clone in the package's place. The package would be unpacked through that link and deleted with the clone.
+ */
+function undoLinkToTemporaryClone() {
+  const { npm_config_global: isGlobal, npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: isSecond } = process.env;
+  if (!isGlobal || !prefix || isSecond || !basename(root).startsWith('git-clone')) return;
+  const place = join(prefix, 'lib/node_modules/orthokit');
+  if (!existsSync(place) || realpathSync(place) !== realpathSync(root)) return;
+  unlinkSync(place);
+  mkdirSync(place);
+}
+
 process.chdir(root);
+undoLinkToTemporaryClone();
 if (!isInstalled() && !(await install())) process.exit(1);
 const built = await Promise.all([
   run(process.execPath, ['scripts/build-addon.mjs', '--optional']),

@@ -1,7 +1,7 @@
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { it } from 'vitest';
+import { beforeAll, expect, it } from 'vitest';
 import { hasAddon } from '../support/backends';
 import { describeNeeding } from '../support/needs';
 import { NPM_INSTALL, root, useUserProject } from './install';
@@ -9,20 +9,26 @@ import { expectMainJob } from './main-job';
 
 describeNeeding('a git URL', hasAddon && existsSync(join(root, '.git')), 'a git checkout with a C++ compiler', () => {
   const project = useUserProject();
+  const cwd = join(project.folder, 'repository');
+  const url = `"git+${pathToFileURL(cwd)}"`;
 
-  /** Of the files as they are now, committed or not. */
-  async function makeRepository() {
-    const cwd = join(project.folder, 'repository');
+  // Of the files as they are now, committed or not.
+  beforeAll(async () => {
     const listed = await project.run('git ls-files -z --cached --others --exclude-standard', { cwd: root });
     const names = listed.split('\0').filter((name) => name && existsSync(join(root, name)));
     for (const name of names) cpSync(join(root, name), join(cwd, name));
     const identity = '-c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false';
     await project.run(`git init --quiet && git add . && git ${identity} commit --quiet --message snapshot`, { cwd });
-    return pathToFileURL(cwd);
-  }
+  });
 
   it('builds on install, and runs the main job on the native back end', { timeout: 900_000 }, async () => {
-    await project.run(`${NPM_INSTALL} "git+${await makeRepository()}"`);
+    await project.run(`${NPM_INSTALL} ${url}`);
     await expectMainJob(project, 'native');
+  });
+
+  it('gives a global command, even with no compiler', { timeout: 900_000 }, async () => {
+    await project.run(`${NPM_INSTALL} --global --prefix global ${url}`, { env: { CXX: 'no-such-compiler' } });
+    const result = await project.json('global/bin/orthokit solve gallery:laplace2d:10x10 --json');
+    expect(result).toMatchObject({ converged: true, backend: { name: 'portable' } });
   });
 });
