@@ -2,12 +2,12 @@
 
 import { kernels } from '../../matrix/backend';
 import type { DenseMatrix } from '../../matrix/dense';
-import { columnRange, powerOfTwoNear, scaleColumns, transposedProduct } from '../../matrix/operations';
+import { columnRange, powerOfTwoNear, scaleColumns, stackRows, transposedProduct } from '../../matrix/operations';
 import { svd } from '../../matrix/small/svd';
 import type { Space } from '../../orth/space';
 import { tsqrMethod } from '../../orth/tsqr/method';
 import type { Basis } from './basis';
-import { composePasses, stack } from './extension';
+import { composePasses } from './extension';
 
 /** What is left of a unit vector below about 100u is rounding error, and no direction of the Krylov space. */
 export const NEGLIGIBLE = 1e-14;
@@ -45,11 +45,11 @@ export function extendByRank(basis: Basis, width: number, room: number, space: S
   const projection = basis.projectOut(block, space);
   kernels().combine(1, basis.projectOut(block, space), 1, projection);
   const remainder = compress(block, new Float64Array(width).fill(NEGLIGIBLE), room, space);
-  let coordinates = stack(projection, remainder);
+  let coordinates = stackRows(projection, remainder);
   if (remainder.rows > 0) {
     // Normalizing a small remainder magnifies what it still had in common with the basis.
     const kept = basis.next(remainder.rows);
-    coordinates = composePasses(coordinates, stack(basis.projectOut(kept, space), tsqrMethod.factor(kept, space)));
+    coordinates = composePasses(coordinates, stackRows(basis.projectOut(kept, space), tsqrMethod.factor(kept, space)));
     basis.markNextOrthonormal(kept.columns);
   }
   scaleColumns(coordinates, scales);

@@ -1,7 +1,7 @@
 // What the ways of orthogonalizing a block of Krylov vectors have in common.
 
 import { kernels } from '../../matrix/backend';
-import { DenseMatrix } from '../../matrix/dense';
+import type { DenseMatrix } from '../../matrix/dense';
 import { columnNorms, product, rowRange } from '../../matrix/operations';
 
 /**
@@ -35,13 +35,6 @@ export function leading(coordinates: DenseMatrix, count: number): DenseMatrix {
 /** The square R of [C; R]. */
 export function triangleOf(coordinates: DenseMatrix): DenseMatrix {
   return rowRange(coordinates, coordinates.rows - coordinates.columns, coordinates.rows);
-}
-
-export function stack(top: DenseMatrix, bottom: DenseMatrix): DenseMatrix {
-  const both = new DenseMatrix(top.rows + bottom.rows, top.columns);
-  kernels().copy(top, rowRange(both, 0, top.rows));
-  kernels().copy(bottom, rowRange(both, top.rows, both.rows));
-  return both;
 }
 
 /** From W = QC₁ + W₁R₁ and W₁ = QC₂ + Q₂R₂, the coordinates [C₁ + C₂R₁; R₂R₁] of W. */

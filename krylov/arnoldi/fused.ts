@@ -5,7 +5,7 @@
 import type { Communicator } from '../../comm/communicator';
 import { kernels } from '../../matrix/backend';
 import { DenseMatrix } from '../../matrix/dense';
-import { identity, rowRange, scaleColumns, transposedProduct } from '../../matrix/operations';
+import { identity, rowRange, scaleColumns, stackRows, transposedProduct } from '../../matrix/operations';
 import { cholesky } from '../../matrix/small/cholesky';
 import type { Basis } from './basis';
 import type { Decomposition } from './decomposition';
@@ -15,7 +15,6 @@ import {
   type Extension,
   leading,
   type Refusal,
-  stack,
   stepsWithin,
   triangleOf,
   verifiedSteps,
@@ -87,7 +86,7 @@ function factorProducts(basis: Basis, products: DenseMatrix): void {
 function orthonormalizer(basis: Basis, coordinates: DenseMatrix): DenseMatrix {
   const weights = basis.weightsOf(rowRange(coordinates, 0, basis.size));
   scaleColumns(weights, -1);
-  const update = stack(weights, identity(coordinates.columns));
+  const update = stackRows(weights, identity(coordinates.columns));
   kernels().divideRight(update, triangleOf(coordinates));
   return update;
 }

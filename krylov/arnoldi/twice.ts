@@ -4,6 +4,7 @@ import { kernels } from '../../matrix/backend';
 import type { DenseMatrix } from '../../matrix/dense';
 import { BreakdownError } from '../../matrix/errors';
 import { findNonFinite } from '../../matrix/input';
+import { stackRows } from '../../matrix/operations';
 import type { Orthogonalizer } from '../../orth/orthogonalizer';
 import { Space } from '../../orth/space';
 import { tsqrMethod } from '../../orth/tsqr/method';
@@ -15,7 +16,6 @@ import {
   type Extension,
   leading,
   type Refusal,
-  stack,
   stepsWithin,
   verifiedSteps,
 } from './extension';
@@ -61,7 +61,7 @@ function projectAndFactor(basis: Basis, count: number, method: Orthogonalizer, s
   if (findNonFinite(projection) !== undefined) return undefined;
   const r = method.factor(block, space);
   if (findNonFinite(r) !== undefined) throw new BreakdownError(`${method.name}: R is not finite.`);
-  return stack(projection, isUpperTriangular(r) ? r : makeTriangular(block, r));
+  return stackRows(projection, isUpperTriangular(r) ? r : makeTriangular(block, r));
 }
 
 function isUpperTriangular(r: DenseMatrix): boolean {

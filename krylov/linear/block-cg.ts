@@ -5,9 +5,16 @@
 import { kernels } from '../../matrix/backend';
 import type { DenseMatrix } from '../../matrix/dense';
 import { findNonFinite } from '../../matrix/input';
-import { columnNorms, columnRange, identity, product, setToZero, transposedProduct } from '../../matrix/operations';
+import {
+  columnNorms,
+  columnRange,
+  identity,
+  product,
+  setToZero,
+  stackRows,
+  transposedProduct,
+} from '../../matrix/operations';
 import { cholesky } from '../../matrix/small/cholesky';
-import { stack } from '../arnoldi/extension';
 import type { Run } from '../run';
 import type { Attempt } from './attempt';
 import type { Ending } from './endings';
@@ -90,6 +97,6 @@ function solveDefinite(g: DenseMatrix, c: DenseMatrix): DenseMatrix | undefined 
 function updateDirections(storage: DenseMatrix, beta: DenseMatrix, isPreconditioned: boolean): void {
   const width = beta.columns;
   const terms = columnRange(storage, isPreconditioned ? width : 0, (isPreconditioned ? 3 : 2) * width);
-  const weights = isPreconditioned ? stack(beta, identity(width)) : stack(identity(width), beta);
+  const weights = isPreconditioned ? stackRows(beta, identity(width)) : stackRows(identity(width), beta);
   kernels().multiply(1, terms, weights, 0, columnRange(storage, width, 2 * width));
 }
