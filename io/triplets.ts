@@ -1,6 +1,7 @@
 import type { SparseRows } from '../kernels/kernels';
 import { groupByRow, sortAndSum } from '../matrix/compress';
 import { type CsrMatrix, wrapSparseRows } from '../matrix/csr';
+import { allocate, allocateIndices } from '../matrix/memory';
 import type { Shape } from '../matrix/shape';
 import { checkSparseClaim } from './claims';
 import { malformed } from './input';
@@ -34,9 +35,9 @@ export class Triplets {
   constructor(place: string, shape: Shape, count: number, mirror: Mirror = 0) {
     const capacity = mirror === 0 ? count : 2 * count;
     checkSparseClaim(place, shape, capacity);
-    this.i = new Int32Array(capacity);
-    this.j = new Int32Array(capacity);
-    this.values = new Float64Array(capacity);
+    this.i = allocateIndices(capacity, () => place);
+    this.j = allocateIndices(capacity, () => place);
+    this.values = allocate(capacity, () => place);
     this.shape = shape;
     this.count = count;
     this.mirror = mirror;

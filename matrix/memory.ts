@@ -37,6 +37,12 @@ export function allocate(length: number, what: () => string): Float64Array {
   return array;
 }
 
+/** `allocate` for 32-bit integers. */
+export function allocateIndices(length: number, what: () => string): Int32Array {
+  if (length < 2 * SMALL_ARRAY) return new Int32Array(length);
+  return new Int32Array(allocate(Math.ceil(length / 2), what).buffer, 0, length);
+}
+
 /** Zeros that start on a cache line. */
 export function allocateAligned(length: number, what: () => string): Float64Array {
   if (length < SMALL_ARRAY) return new Float64Array(length);

@@ -7,7 +7,7 @@ import type { InnerProductSpace, Orthogonalizer } from './orthogonalizer';
 import { smallestSingular } from './rank/estimate';
 
 /** A last pass loses u/σ², where σ is the smallest singular value of its nearly orthonormal input. */
-const LEAST_LAST_SINGULAR_VALUE = 0.1;
+const LEAST_LAST_SINGULAR_VALUE = 0.25;
 
 /** RᵀR = G, Q = AR⁻¹. */
 function pass(name: string, block: DenseMatrix, gram: DenseMatrix): DenseMatrix {
