@@ -34,8 +34,37 @@ export const orthogonalizationCost = (n: number, size: number): number => slowdo
 /** The fill-reducing order, and the count of what the factor will cost. */
 export const analysisCost = (entries: number, n: number): number => 30 * entries + 900 * n;
 
+const flopCost = (flops: number): number => slowdown() * 0.04 * flops;
+
 export const factorizationCost = ({ flops, entries, size }: LdlAnalysis): number =>
-  slowdown() * 0.04 * flops + 15 * entries + 300 * size;
+  flopCost(flops) + 15 * entries + 300 * size;
+
+/** The most nodes at one distance from the start of a breadth-first search. Such a level separates the graph. */
+function widestLevel({ rows, rowPointers, columnIndices }: CsrMatrix): number {
+  const [queue, isSeen] = [new Int32Array(rows), new Uint8Array(rows)];
+  let [widest, head, tail] = [0, 0, 0];
+  for (let start = 0; start < rows; start++) {
+    if (isSeen[start]) continue;
+    isSeen[start] = 1;
+    queue[tail++] = start;
+    for (let levelEnd = tail; head < tail; levelEnd = tail) {
+      widest = Math.max(widest, levelEnd - head);
+      for (; head < levelEnd; head++) {
+        for (let k = rowPointers[queue[head]], end = rowPointers[queue[head] + 1]; k < end; k++) {
+          const j = columnIndices[k];
+          if (!isSeen[j]) queue[tail++] = j;
+          isSeen[j] = 1;
+        }
+      }
+    }
+  }
+  return widest;
+}
+
+/** Without an analysis. A mesh whose separators have w nodes takes about 10w³ flops; a network can take far fewer. */
+export function guessFactorizationCost({ matrix }: Operator): number {
+  return matrix instanceof CsrMatrix ? flopCost(10 * widestLevel(matrix) ** 3) : 0;
+}
 
 /** One solve with one column of a block. */
 export const solveCost = ({ entries, size }: LdlAnalysis): number => slowdown() * (0.2 * entries + 2 * size);

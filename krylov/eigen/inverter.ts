@@ -3,7 +3,7 @@
 import { InputError, LimitError, OptionError } from '../../matrix/errors';
 import { formatBytes } from '../../matrix/memory';
 import type { Run } from '../run';
-import { analysisCost, factorizationCost, solveCost } from './costs';
+import { analysisCost, factorizationCost, guessFactorizationCost, solveCost } from './costs';
 import { shiftInvert } from './shift-invert';
 import { type Edge, Shifts } from './shifts';
 import type { State } from './state';
@@ -12,15 +12,15 @@ import type { Side, Transformation } from './transformation';
 /** Shift-invert converges in about this many steps, after those that give it k columns twice over. */
 const USUAL_STEPS = 12;
 
-/**
- * The analysis is a bet. On a small matrix, shift-invert costs about twice its analysis. On a large one it costs more,
- * and on a solid mesh the analysis alone takes several times its estimate, only to show a factor that does not pay.
- */
-const odds = (n: number): number => 1.5 + (3.5 * n) / (n + 20_000);
+/** The analysis is a bet. Shift-invert costs at least this many times as much in all. */
+const odds = (n: number): number => 1.5 + (1.5 * n) / (n + 20_000);
+/** Where a guess at the factor says that it will not pay, as on a solid mesh, the bet is made only if it costs little. */
+const LONG_ODDS = 25;
 
 export class Inverter {
   isAvailable: boolean;
   private shifts?: Shifts;
+  private guess?: number;
 
   constructor(
     private readonly state: State,
@@ -40,7 +40,12 @@ export class Inverter {
     if (!this.isAvailable || settings.transform === 'shift-invert') return this.isAvailable;
     const n = problem.layout.totalRows;
     const solves = 2 * problem.k + USUAL_STEPS * blockSize;
-    if (!this.shifts && rival < odds(n) * analysisCost(this.entries, n) + solves * columnCost) return false;
+    if (this.shifts === undefined) {
+      const stake = analysisCost(this.entries, n);
+      if (rival < odds(n) * stake + solves * columnCost) return false;
+      this.guess ??= guessFactorizationCost(problem.a);
+      if (rival < Math.min(this.guess + odds(n) * stake, LONG_ODDS * stake)) return false;
+    }
     const shifts = yield* this.analyzed();
     if (shifts === 'stopped') return true;
     return factorizationCost(shifts.analysis) + solves * (solveCost(shifts.analysis) + columnCost) < rival;

@@ -127,7 +127,7 @@ export class Planner {
   private polynomial({ filter, products }: Survey, view: View, { slow, blind }: Hindsight): Transformation {
     const { settings, problem, blockSize } = this.state;
     const patience = (degree: number): number =>
-      (40 + problem.k / blockSize + Math.min(1e4, (3 * products) / degree)) * 2 ** slow;
+      (40 + problem.k / blockSize + Math.min(1e4, (1.5 * products) / degree)) * 2 ** slow;
     const pays = filter !== undefined && filter.degree >= 3 && filter.degree * this.columnCost > this.productCost(view);
     const isFiltered = settings.transform === 'chebyshev' || (settings.transform === 'auto' && pays);
     if (filter === undefined || !isFiltered || blind > 2) return view.plain(patience(1));

@@ -28,6 +28,8 @@ const FAR_MARGIN = 0.005;
 const COARSENESS = 2.5;
 /** A degree far above the probe's steps means outliers at the far end. Lanczos deflates them, and a filter cannot. */
 const DEGREE_PER_STEP = 6;
+/** The last wanted eigenvalue lies nearer the cut than its node. Runs on meshes and graphs took 2 to 3.1 times the ideal. */
+const OVER_THE_IDEAL = 2.7;
 /** A node this small beside the operator stands for whatever rounding has hidden. */
 const HIDDEN = 1e-6;
 
@@ -63,7 +65,8 @@ export function survey(
   if (!(bounds.far < cut && rateAt(wanted) > 0)) return { isResolved: false, products: Number.POSITIVE_INFINITY };
   // Where one node stands for many eigenvalues, their gaps close like count^(2/d) in d dimensions. This takes d = 3.
   const crowding = Math.cbrt(Math.max(1, total / intended));
-  const products = (crowding * (-Math.log(Math.max(tol, 1e-14)) + (4 * wanted) / blockSize)) / rateAt(wanted);
+  const products =
+    (OVER_THE_IDEAL * crowding * (-Math.log(Math.max(tol, 1e-14)) + (4 * wanted) / blockSize)) / rateAt(wanted);
   const best = Math.min(GAIN / rateAt(wanted / 2), Math.log(FILTER_RANGE) / growthRate(bounds, top.value));
   const degree = Math.min(best, DEGREE_PER_STEP * nodes.length);
   return { filter: 4 * degree < best ? undefined : { ...bounds, degree: nearestOdd(degree) }, isResolved, products };
