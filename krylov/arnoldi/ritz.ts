@@ -1,7 +1,8 @@
-import { EigenvalueDecomposition } from 'ml-matrix';
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { DenseMatrix } from '../../matrix/dense';
 import { RandomColumns } from '../../matrix/random';
 import { scaledMlMatrix } from '../../matrix/small/scaled';
+import { keepLayout } from '../sparse/layouts';
 
 /** A real number, or with im > 0 a pair of complex conjugates. */
 export interface Point {
@@ -15,8 +16,17 @@ export interface Point {
  */
 const NOISE = 2 ** -45;
 
+const smallestDecomposition = (): object =>
+  new EigenvalueDecomposition(
+    new Matrix([
+      [0, 1],
+      [2, 0],
+    ]),
+  );
+
 /** The eigenvalues of a small square matrix. */
 export function ritzValues(h: DenseMatrix): Point[] {
+  keepLayout(smallestDecomposition);
   const { matrix, scale } = scaledMlMatrix(h);
   const noise = new DenseMatrix(h.rows, h.columns);
   new RandomColumns().fillUniform(noise);

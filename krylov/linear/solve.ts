@@ -1,6 +1,7 @@
 import type { MatrixInput } from '../../matrix/foreign';
 import type { LinearOperator } from '../../matrix/operator';
 import { drain, drainAsync, type Run } from '../run';
+import { keepLayout } from '../sparse/layouts';
 import { type Settings, toSettings } from './options';
 import { toProblem } from './problem';
 import { Solver } from './solver';
@@ -12,6 +13,7 @@ import type { SolveAsyncOptions, SolveOptions, SolveProgress, SolveResult } from
  */
 export function solve(a: MatrixInput | LinearOperator, b: MatrixInput, options: SolveOptions = {}): SolveResult {
   const settings = toSettings('solve', options);
+  keepLayout(pausedSolve);
   return drain(run({ a, b, x0: options.x0 }, settings), options.onProgress);
 }
 
@@ -22,7 +24,15 @@ export async function solveAsync(
   options: SolveAsyncOptions = {},
 ): Promise<SolveResult> {
   const settings = toSettings('solveAsync', options);
+  keepLayout(pausedSolve);
   return drainAsync(run({ a, b, x0: options.x0 }, settings), options.onProgress, options.signal);
+}
+
+/** A solve of order 1, paused at its first report, holds an instance of each class that the iteration uses. */
+function pausedSolve(): object {
+  const paused = run({ a: [[1]], b: [1], x0: undefined }, toSettings('solve', { method: 'gmres' }));
+  while (paused.next(false).value === undefined);
+  return paused;
 }
 
 function* run(input: { a: unknown; b: unknown; x0: unknown }, settings: Settings): Run<SolveProgress, SolveResult> {
