@@ -57,7 +57,17 @@ export const DENSE_CASES: readonly Case[] = [
     ],
     [CAQR, lapack('dgeqrf', 1)],
   ),
-  qrCase('portable', 'QR on the portable back end', [[1e5, 50]], [PORTABLE, mlMatrix(15)]),
+  {
+    name: 'portable',
+    title: 'QR on the portable back end',
+    run(context) {
+      const problem = gaussianQr(context, [1e5, 50]);
+      return inTurn([false, true], (keepQ) => {
+        const work = `${problem.work}, ${keepQ ? 'Q kept' : 'R only'}`;
+        return context.race({ ...problem, work, sides: [{ ...PORTABLE, settings: { keepQ } }, mlMatrix(15)] });
+      });
+    },
+  },
   {
     name: 'small',
     title: 'QR of a small matrix, on each back end',

@@ -22,7 +22,8 @@ export function describeMethod({ rounds, slowRounds, slowSeconds, sampleSeconds 
   if (sampleSeconds === 0) return 'One warm-up call, then one checked call, at small sizes: these times mean nothing.';
   return (
     `A warm-up, then ${rounds} alternating rounds (${slowRounds} in a long race, or if a side takes over ${slowSeconds} s), ` +
-    `each answer checked. A call under ${sampleSeconds} s is repeated for that long, in warm-up and in each round.`
+    `each answer checked. A call under ${sampleSeconds} s is repeated for that long, in warm-up and in each round. ` +
+    'Before a longer one, JavaScript collects the garbage of the last.'
   );
 }
 

@@ -25,7 +25,8 @@ function peakBytes(): number {
 
 function time(entry: Loaded, calls: number): number {
   entry.result = undefined;
-  globalThis.gc?.();
+  // A forced collection also drops optimized code, so short calls would be timed compiling it again in every round.
+  if (calls === 1) globalThis.gc?.();
   const resident = process.memoryUsage.rss();
   let milliseconds = 0;
   for (let call = 0; call < calls; call++) {
