@@ -20,8 +20,8 @@ const FREE = -1;
 const WORK_BETWEEN_PAUSES = 200_000;
 /** 2¹⁰⁰⁰ is near the largest finite scale. */
 const LARGEST_LOG = 1000;
-/** Duals can grow along a chain of rows without bound. Past 2³³⁰ ≈ 1e100 they would push the solves towards overflow. */
-const LARGEST_DUAL_CHANGE = 330;
+/** Duals can grow along a chain of rows without bound. Past 1/u they would blow rounding errors up beyond the solution. */
+const LARGEST_DUAL_CHANGE = 53;
 
 class Assignment {
   readonly rowOfColumn: Int32Array;

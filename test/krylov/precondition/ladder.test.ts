@@ -33,6 +33,15 @@ function expectSolved(a, options = {}, b = times(a, randomMatrix(a.rows, 1))) {
 /** Its complete factors are nearly dense in any order. */
 const expander = (size) => general(size, [...randomEntries(size, 4 * size, 1), ...range(size).map((i) => [i, i, 2])]);
 
+/** The scaling that is best for its matching spans more than 1/u. */
+function graded(size, seed) {
+  const entries = [...randomEntries(size, size, seed), ...range(size).map((i) => [i, (i + seed) % size, 0.3])];
+  return general(
+    size,
+    entries.map(([i, j, value], k) => [i, j, value * 10 ** -((7 * k) % 13)]),
+  );
+}
+
 function withRandomValues(a) {
   const random = seededRandom(3);
   for (const k of a.values.keys()) a.values[k] = random();
@@ -93,6 +102,7 @@ describeOnBothBackends("the preconditioner 'auto'", () => {
     ['random values', withRandomValues(convection([30, 30], 0))],
     ['a random pattern', scrambled(withRandomValues(expander(500)), 1)],
     ['a consistent singular system', scrambled(withZeroRowSums(convection([30, 30], 0.1)), 0)],
+    ['entries over twelve decades, singular to working precision', graded(205, 5)],
     ['a dense matrix', randomMatrix(150, 150)],
   ])('solves %s, and so does ilut', (_, a) => {
     expect(expectSolved(a).iterations).toBeLessThan(300);

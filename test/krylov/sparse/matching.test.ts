@@ -14,8 +14,12 @@ function bestTotal(size, score, row = 0, free = range(size)) {
   return Math.max(...free.map((column) => score(row, column) + bestTotal(size, score, row + 1, rest(column))));
 }
 
-const graded = (size, count, seed) =>
-  randomEntries(size, count, seed).map(([i, j, value]) => [i, j, Math.sign(value) * 10 ** (24 * Math.abs(value) - 12)]);
+const graded = (size, count, seed, decades = 24) =>
+  randomEntries(size, count, seed).map(([i, j, value]) => [
+    i,
+    j,
+    Math.sign(value) * 10 ** (decades * (Math.abs(value) - 0.5)),
+  ]);
 
 describe('the maximum product matching', () => {
   it('does as well as trying every permutation, in rounded product or else in size', () => {
@@ -36,7 +40,7 @@ describe('the maximum product matching', () => {
   });
 
   it('scales the matched entries to 1, and no other above that, within √2', () => {
-    const a = general(300, [...graded(300, 1200, 2), ...range(300).map((i) => [i, (7 * i + 3) % 300, 1e-5])]);
+    const a = general(300, [...graded(300, 1200, 2, 6), ...range(300).map((i) => [i, (7 * i + 3) % 300, 1e-2])]);
     const { rowOfColumn, rowScales, columnScales } = drain(maximumProductMatching(a));
     const dense = DenseMatrix.from(a);
     for (const j of range(300)) {
@@ -46,10 +50,10 @@ describe('the maximum product matching', () => {
     }
   });
 
-  it('keeps its scales finite where the best ones grow along a chain', () => {
+  it('only equilibrates where the best scales grow along a chain', () => {
     const a = general(2000, [...range(2000).map((i) => [i, i, 1]), ...range(1999).map((i) => [i, i + 1, 10])]);
     const { rowScales, columnScales } = drain(maximumProductMatching(a));
-    expect([...rowScales, ...columnScales].every((scale) => scale > 1e-101 && scale < 1e101)).toBe(true);
+    expect([...rowScales, ...columnScales].every((scale) => scale > 0.1 && scale < 10)).toBe(true);
   });
 });
 
