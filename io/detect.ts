@@ -22,13 +22,17 @@ const FOREIGN: readonly (readonly [string, number, string])[] = [
   ['ustar', 257, 'a tar archive. Unpack it, and give the matrix file inside'],
   ['1AY&SY', 4, 'compressed by bzip2. Unpack it; only gzip is read'],
   ['\xfd7zXZ', 0, 'compressed by xz. Unpack it; only gzip is read'],
+  ['<!DOCTYPE html', 0, 'a web page. Download the matrix file itself'],
+  ['<!doctype html', 0, 'a web page. Download the matrix file itself'],
+  ['<html', 0, 'a web page. Download the matrix file itself'],
+  ['version https://git-lfs', 0, "a Git LFS pointer. Fetch the file with 'git lfs pull'"],
   ['\x1f\x8b', 0, 'gzipped twice. Unpack it once'],
 ];
 
 /** The content decides where it can, and else the name. For text, the input is moved past any byte-order mark. */
 export function* openFormat(input: ByteInput, requestedEncoding: string | undefined): Reading<OpenedFile> {
   const head = yield* input.peek(HEAD_BYTES);
-  const start = latin1(head);
+  const start = latin1(head).replace(/^\xef\xbb\xbf(?=<|version)/, '');
   if (start.startsWith(NPY_MAGIC)) return { format: 'npy' };
   if (start.startsWith(ZIP_MAGIC)) return { format: 'npz' };
   const foreign = FOREIGN.find(([mark, at]) => start.startsWith(mark, at) && (at < 257 || start.includes('\0')));

@@ -12,6 +12,8 @@ export interface TextRow {
 
 /** A cell that is quoted across more lines than this is taken for a stray quotation mark. */
 const MAX_LINES_IN_A_ROW = 100;
+/** As in `1 2  # first row`, which numpy.loadtxt reads. */
+const NUMBERS_BEFORE_REMARK = /^([-+.,;\deE \t]*[\d.]) +# /;
 
 function endsWithinQuotes(text: string): boolean {
   for (let open = text.indexOf('"'); open >= 0; open = text.indexOf('"', open + 1)) {
@@ -32,6 +34,7 @@ export function* nextRow(lines: Lines): Reading<TextRow | undefined> {
   let text = yield* lines.next();
   if (text === undefined) return undefined;
   const { line } = lines;
+  text = NUMBERS_BEFORE_REMARK.exec(text)?.[1] ?? text;
   while (!isRemark(text) && endsWithinQuotes(text)) {
     const continuation: string | undefined = yield* lines.next();
     if (continuation === undefined || lines.line - line > MAX_LINES_IN_A_ROW) {

@@ -57,3 +57,11 @@ export function checkCommaPairs(lines: Lines, data: readonly TextRow[], singleNa
   if (pairs.some((pair) => pair.text.includes('.'))) return undefined;
   return `${lines.place(line)}: ${quoted(text.trim())} is read as two numbers. ${ONE_COLUMN_OR_TWO}`;
 }
+
+/** For a table of one column. In `1 200 300;` the semicolon may end a row of three numbers, as it does in MATLAB. */
+export function refuseBlankGroups(lines: Lines, data: readonly TextRow[], delimiter: string): void {
+  const row = data.find(({ text }) => /^[^"]*\d +[-+.\d]/.test(text));
+  if (row === undefined || delimiter === BLANKS) return;
+  const advice = `For one, set delimiter (--delimiter); for several, remove the ${quoted(delimiter)} from each line.`;
+  throw lines.error(`${quoted(row.text.trim())} may be one number or several. ${advice}`, row.line);
+}

@@ -48,8 +48,9 @@ function resemblesData(row: SplitRow, width: number): boolean {
   if (isComment(row) && !isMissingValue(cells[0] ?? '')) return false;
   if (/^[\s=_*+|:-]{3,}$/.test(row.text)) return false;
   const numbers = cells.filter(isNumber).length;
-  const startsLikeNumber = (cell: string): boolean => /^[-+−(\p{Sc}]*[.,]?\d/u.test(unquote(cell));
+  const startsLikeNumber = (cell: string): boolean => /^[-+−(<>≤≥~\p{Sc}]* ?[.,]?\d/u.test(unquote(cell));
   if (cells.every((cell) => startsLikeNumber(cell) || isMissingValue(cell))) return true;
+  if (width > 1 && row.cells.length > width && row.cells.slice(0, width).every(isNumber)) return true;
   return row.cells.length === width ? numbers > 0 : 2 * numbers > cells.length;
 }
 
@@ -62,12 +63,18 @@ function namesIn(row: SplitRow, { delimiter, width }: Sample): string[] {
   return cells.map((cell) => unquote(cell).replace(/\s+/g, ' '));
 }
 
-/** Under a full row of names, a row gives units if it has gaps, dashes or brackets, which names would not. */
+const UNIT =
+  /([GMkcmµμun]?(m|s|g|N|Pa|Hz|V|A|W|J|K|L|l|mol)|°[CF]?|%|min|h|deg|rad|bar|psi|rpm|in|ft|lb)(\^?-?\d|[²³])?/;
+const UNITS = /* @__PURE__ */ new RegExp(`^(1/)?${UNIT.source}([/*· ]?${UNIT.source}){0,2}$`);
+
+/** Under a full row of names, a row gives units if it has gaps, dashes or brackets, or only the symbols of units. */
 function holdsUnits({ rows, width, delimiter }: Sample, at: number): boolean {
   if (at < 1 || filled(rows[at - 1].cells).length !== width || isComment(rows[at - 1]) || isComment(rows[at]))
     return false;
   const cells = rows[at].cells.map(unquote);
-  const marked = cells.some((cell) => /^(-|\[.*\]|\(.*\))$/.test(cell));
+  const marked =
+    cells.some((cell) => /^(-|\[.*\]|\(.*\))$/.test(cell)) ||
+    (delimiter !== BLANKS && width > 1 && cells.every((cell) => UNITS.test(cell)));
   return cells.length <= width && (marked || (delimiter !== BLANKS && cells.length < width));
 }
 
@@ -104,7 +111,11 @@ function namesAbove(lines: Lines, sample: Sample, start: number, warnings: strin
   }
   const names = namesIn(rows[at], sample);
   // R's write.table has no name for its first column, which holds the quoted names of the rows.
-  if (names.length === width - 1 && rows[start].text.startsWith('"') && rows[at].text.startsWith('"')) {
+  const isFromR = rows[start].text.startsWith('"') && rows[at].text.startsWith('"');
+  // Nor has a data frame that pandas has printed, whose rows count from 0.
+  const isFromPandas =
+    rows[at].text.startsWith('  ') && rows.slice(start).every(({ text }, i) => text.startsWith(`${i} `));
+  if (names.length === width - 1 && (isFromR || isFromPandas)) {
     return { start, titleRows: at, names: ['', ...names] };
   }
   if (names.length === width) return { start, titleRows: at, names };

@@ -3,8 +3,9 @@ import { malformed, quoted, type Reading } from '../input';
 import type { ReadOptions } from '../options';
 import type { Lines } from '../text/lines';
 import { BLANKS, isEmptyRow, isRemark, nextRow, splitCells, type TextRow, unquote } from './cells';
-import { bodyOf, checkCommaPairs, commonWidth, detectDelimiter } from './dialect';
+import { bodyOf, checkCommaPairs, commonWidth, detectDelimiter, refuseBlankGroups } from './dialect';
 import { findHeading, type Heading, type Sample, type SplitRow } from './heading';
+import { isOctaveField, refuseLookalikes } from './lookalikes';
 import { type DecimalMark, isNumber, provenMark } from './numbers';
 
 /** How a table is written, as worked out from its first rows and the options. */
@@ -99,7 +100,13 @@ function emptyColumnWarning(lines: Lines, rows: readonly SplitRow[], delimiter: 
 }
 
 export function* readLayout(lines: Lines, options: ReadOptions, warnings: string[]): Reading<TableLayout> {
-  const sample = splitSample(lines.input.name, yield* readFirstRows(lines, options.skipRows ?? 0), options);
+  const texts = yield* readFirstRows(lines, options.skipRows ?? 0);
+  refuseLookalikes(lines, texts);
+  const sample = splitSample(
+    lines.input.name,
+    texts.filter((row) => !isOctaveField(row)),
+    options,
+  );
   const heading = findHeading(lines, sample, options.header, warnings);
   const { names } = heading;
   const firstRows = sample.rows.slice(heading.start).filter(({ text }) => !isRemark(text));
@@ -114,6 +121,7 @@ export function* readLayout(lines: Lines, options: ReadOptions, warnings: string
     );
     if (warning !== undefined) warnings.push(warning);
   }
+  if (options.delimiter === undefined && width === 1) refuseBlankGroups(lines, firstRows, sample.delimiter);
 
   let margin = 0;
   const isUnused = (j: number): boolean => !names?.[j] && firstRows.every(({ cells }) => cells[j] === '');

@@ -10,7 +10,7 @@ const GROUPED: Record<DecimalMark, RegExp> = {
 };
 
 /** What programs write for a value that they lack. */
-const MISSING = /^(n\/?a|null|none|missing|[-.?]|#[\p{L}/0]+[!?]|#N\/?[AVD]|#{3,})$/iu;
+const MISSING = /^(n\/?a|n\.[ad]\.?|null|none|missing|[-.?]|#[\p{L}/0]+[!?]|#N\/?[AVD]|#{3,})$/iu;
 
 /** The cell's value if the decimal mark is this one, else undefined. */
 export function cellValue(cell: string, mark: DecimalMark): number | undefined {

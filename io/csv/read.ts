@@ -1,13 +1,14 @@
 import { DenseMatrix } from '../../matrix/dense';
 import { OptionError } from '../../matrix/errors';
 import { requireMemory } from '../../matrix/memory';
-import { quoted, type Reading } from '../input';
+import { malformed, quoted, type Reading } from '../input';
 import type { MatrixFile } from '../matrix-file';
 import type { ReadOptions } from '../options';
 import type { Lines } from '../text/lines';
 import { fromRowMajor, rowsPerStage } from '../transpose';
 import { isEmptyRow, isRemark, nextRow, splitCells } from './cells';
 import { readLayout, type TableLayout } from './layout';
+import { checkOctaveField, resemblesMatrixMarket } from './lookalikes';
 import { RowParser } from './row-parser';
 import { EMPTY, type RowPattern, SKIPPED, scanPlainRows } from './scan';
 
@@ -26,7 +27,11 @@ export class TableReader {
 
   private constructor(lines: Lines, layout: TableLayout, warnings: string[]) {
     const { chosen, names, width, margin } = layout;
-    if (new Set(chosen).size < chosen.length) throw new OptionError(`${lines.input.name}: columns lists one twice.`);
+    if (new Set(chosen).size < chosen.length) {
+      const twice = chosen.filter((j, slot) => chosen.indexOf(j) < slot)[0];
+      const column = `column ${twice + 1}${names?.[twice] ? ` (${quoted(names[twice])})` : ''}`;
+      throw new OptionError(`${lines.input.name}: ${column} is chosen twice. Drop it once from columns (--columns).`);
+    }
     this.columns = chosen.length;
     this.columnNames = names && chosen.map((j) => names[j] ?? '');
     this.warnings = warnings;
@@ -60,7 +65,11 @@ export class TableReader {
     while (rows < capacity && (yield* lines.more())) {
       rows = scanPlainRows(lines, this.pattern(), out, rows);
       const row = rows < capacity && lines.position < lines.end ? yield* nextRow(lines) : undefined;
-      if (row === undefined || isRemark(row.text)) continue;
+      if (row === undefined) continue;
+      if (isRemark(row.text)) {
+        checkOctaveField(lines, row, true);
+        continue;
+      }
       const cells = splitCells(row.text, layout.delimiter);
       if (!isEmptyRow(row, cells)) parser.parse({ ...row, cells }, out, columns * rows++);
     }
@@ -89,6 +98,13 @@ export function* readTable(lines: Lines, options: ReadOptions): Reading<MatrixFi
   const matrix = new DenseMatrix(rows, columns);
   for (const [k, stage] of stages.entries()) {
     fromRowMajor(stage, matrix.view(k * step, 0, Math.min(step, rows - k * step), columns));
+  }
+  if (columnNames === undefined && options.header === undefined && resemblesMatrixMarket(matrix)) {
+    const cause =
+      "this looks like a Matrix Market file whose banner is missing. Start it with a line like '%%MatrixMarket";
+    const advice =
+      "matrix coordinate real general', or set header to false (--no-header) for a table of three columns.";
+    throw malformed(lines.input.name, `${cause} ${advice}`);
   }
   return { matrix, ...(columnNames && { columnNames }), format: 'table', warnings };
 }

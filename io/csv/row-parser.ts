@@ -76,6 +76,9 @@ export class RowParser {
       return this.error(row, j, `${quoted(text)} is no finite number. Replace it or remove the row.`);
     const { firstRows, names } = this.layout;
     const cause = whyNotANumber(text);
+    if (isNumber(text.replace(/[%\p{Sc}]/u, '').trim())) {
+      return this.error(row, j, `${cause} Format the column as plain numbers, with no percent or currency sign.`);
+    }
     if (!firstRows.some(({ cells }) => isNumber(cells[j] ?? ''))) {
       return this.error(row, j, `${cause} To leave out a column of text, list the others in columns (--columns).`);
     }

@@ -44,6 +44,10 @@ export class ElementType {
   constructor(name: string, type: string) {
     const [, order, code] = /^([<>|=]?)(\w\d+)$/.exec(type) ?? [];
     if (code?.startsWith('c')) throw refuseComplex(name);
+    if (type === '|O') {
+      const advice = 'Save a sparse matrix with scipy.sparse.save_npz, and another array with .astype(float).';
+      throw malformed(name, `the array holds Python objects. ${advice}`);
+    }
     if (GETTERS[code] === undefined) {
       throw malformed(name, `the NumPy type ${quoted(type)} is not read. Save the array with .astype(float).`);
     }

@@ -36,7 +36,8 @@ describe('.npy', () => {
 
   it.each([
     [npyHeader('<c16', [0]), /the data is complex/],
-    [npyHeader('|O', [1]), /the NumPy type '\|O' is not read/],
+    [npyHeader('|O', [1]), /holds Python objects.*save_npz/],
+    [npyHeader('<f16', [1]), /the NumPy type '<f16' is not read/],
     [npyHeader('<f8', [1, 1, 1]), /3 dimensions/],
     [npyHeader('<f8', [1e9, 1e9]), /more than a file of this size can hold/],
     [npyMatrix(A).subarray(0, -1), /cut short/],

@@ -14,6 +14,8 @@ const BODY = '1.5,1200,-3\n2,0.25,4\n3,5,6\n';
 const CLEAN = `größe,b,c\n${BODY}`;
 const EUROPEAN = CLEAN.replaceAll(',', ';').replaceAll('.', ',');
 const quoteAll = (text, delimiter) => text.replace(new RegExp(`[^${delimiter}\n]+`, 'g'), '"$&"');
+const octave = (type, body) => `# name: A\n# type: ${type}\n# rows: 3\n# columns: 3\n${body}\n\n`;
+const ENTRIES = '1 1 4\n2 2 5\n3 3 6\n';
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 
 describe('tables as people save them', () => {
@@ -49,6 +51,9 @@ describe('tables as people save them', () => {
     ['remarks', `# made today\n${CLEAN}# the end\n`],
     ["pandas' index", ',größe,b,c\n0,1.5,1200,-3\n1,2,0.25,4\n2,3,5,6\n'],
     ["R's row names", '"größe" "b" "c"\n"1" 1.5 1200 -3\n"2" 2 0.25 4\n"3" 3 5 6\n'],
+    ['bare units', `größe,b,c\nmm,m/s²,°C\n${BODY}`],
+    ['remarks after numbers', CLEAN.replace('-3', '-3 # first').replace(',6', ',6  # a "last')],
+    ["pandas' printed index", '   größe     b  c\n0    1.5  1200 -3\n1      2  0.25  4\n2      3     5  6\n'],
     ['a row of units', `größe,b,c\n[m],-,kg\n${BODY}`],
   ])('reads a table with %s', (_, content) => {
     const { matrix, columnNames } = parseMatrix(content);
@@ -58,6 +63,8 @@ describe('tables as people save them', () => {
   it.each([
     [BODY, ROWS],
     [`Results\n${BODY}`, ROWS],
+    [octave('matrix', BODY.replaceAll(',', ' ')), ROWS],
+    [octave('matrix', ' 1 2\n'), [[1, 2]]],
     ['7', [[7]]],
     ['1 2 3', [[1, 2, 3]]],
     ['1\n2.5\n', [[1], [2.5]]],
@@ -96,6 +103,21 @@ describe('tables as people save them', () => {
     ['0,1,2\n0.5,1.5,2.5\n', /line 1: '0,1,2' may be names or data/],
     ['a,b\n"1,2\n', /line 2: a quotation mark is never closed/],
     ['"x"\n""\n1,2\n3,4\n', /line 2: /],
+    [octave('sparse matrix', ENTRIES), /line 2: .*Octave has not saved this matrix as a table/],
+    [octave('diagonal matrix', '1\n1\n1\n'), /line 2: .*Octave/],
+    [octave('matrix', ENTRIES).repeat(2), /line 11: a second of Octave's variables/],
+    [octave('matrix', ENTRIES.repeat(200)).repeat(2), /line 608: a second of Octave's variables/],
+    [`b =\n\n   1.0e+03 *\n\n${ENTRIES}`, /line 3: '1\.0e\+03 \*' is from a printed matrix/],
+    ['[[ 2.5 -1.2]\n [ 0.   1. ]]', /line 1: .* is from a printed matrix/],
+    ['A = [\n1 2;\n3 4];', /line 1: .* is from a printed matrix/],
+    ['1 200 300;\n4 500 600;\n', /line 1: '1 200 300;' may be one number or several/],
+    [`% by me\n3 3 3\n${ENTRIES}`, /Matrix Market file whose banner is missing/],
+    ['x,y\n<0.1,<0.2\n2,4\n3,7\n', /line 2: column 1 \('x'\): '<0\.1' is not a number/],
+    ['x,y\nn.d.,n.d.\n2,4\n3,7\n', /line 2: column 1 \('x'\): 'n\.d\.' is no finite number/],
+    ['1 2 first try\n3 4\n5 6\n', /line 1: .* has 4 cells/],
+    ['x,y\n1,5%\n2,6%\n', /'5%' is not a number\. Format the column as plain numbers/],
+    ['<!DOCTYPE html>\n<title>404</title>\n', /this is a web page/],
+    ['version https://git-lfs.github.com/spec/v1\nsize 12\n', /this is a Git LFS pointer/],
     ['a,b\n', /no rows of numbers/],
     [Buffer.from('\xff\xfe\0\x001\0\0\0', 'latin1'), /UTF-32/],
     [Buffer.from('MATLAB 5.0 MAT-file'), /this is a MATLAB file/],
@@ -106,11 +128,18 @@ describe('tables as people save them', () => {
     ['a;b\n1.234;5\n', { decimal: '.' }, [[1.234, 5]]],
     ['a;b\n1.234;5\n', { decimal: ',' }, [[1234, 5]]],
     ['y\n1,5\n2,5\n', { decimal: ',' }, [[1.5], [2.5]]],
+    ['1 200;\n', { delimiter: ';' }, [[1200]]],
+    ['x,y\n[0 1],[1 2]\n1,2\n', {}, [[1, 2]]],
+    [`3 3 3\n${'1 1 1\n'.repeat(3)}`, { header: false }, [[3, 3, 3], ...Array(3).fill([1, 1, 1])]],
     ['1,05\n', { delimiter: ',' }, [[1, 5]]],
     ['2020,2021\n1,2\n', { header: true }, [[1, 2]]],
     ['9 9 9\n1 2\n', { skipRows: 1 }, [[1, 2]]],
     ['name,x,y\n"Doe, J",1,2\n', { columns: ['Y', 2] }, [[2, 1]]],
   ])('reads %j with %j', (content, options, rows) => expect(parseRows(content, options)).toEqual(rows));
+
+  it('names a column that is chosen twice', () => {
+    expect(refusal(CLEAN, { columns: ['b', 2] })).toContain("column 2 ('b') is chosen twice");
+  });
 
   it('decodes names in the code page that it is told', () => {
     const content = Buffer.from('\xe2\xe5\xf1,b\n1,2\n', 'latin1');
