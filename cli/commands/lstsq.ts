@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { lstsq } from '../../caqr/lstsq';
+import type { ColumnChoice } from '../../io/options';
 import { nameOfColumn, splitTable } from '../../io/regression';
 import type { DenseMatrix } from '../../matrix/dense';
 import { OptionError } from '../../matrix/errors';
@@ -12,7 +13,7 @@ import { addTableFlags } from '../table-flags';
 import { alignColumns, cellName, counted, duration, facts, significant } from '../text';
 
 interface Flags extends MemoryFlags {
-  target?: string[];
+  target?: ColumnChoice[];
   intercept?: boolean;
   rcond?: number;
   out?: string;
@@ -66,7 +67,8 @@ function missingTarget(source: string, names?: readonly string[]): OptionError {
 function withTargetsRead(flags: Flags): Flags {
   if (flags.columns === undefined || flags.target === undefined) return flags;
   const columns = [...new Set([...flags.columns, ...flags.target])];
-  const target = flags.target.map((name) => (/^\d+$/.test(name) ? String(columns.indexOf(name) + 1) : name));
+  // As text, a place could be taken for the name of another column.
+  const target = flags.target.map((choice) => columns.indexOf(choice) + 1);
   return { ...flags, columns, target };
 }
 

@@ -43,6 +43,13 @@ describe.each([
     expectClose(fit.x.flat(), [10, -3, 2]);
   });
 
+  it('does not take the place of the target for the name of another column', async () => {
+    write('frame.csv', ',0,1,2\n0,3,7,1\n1,6,5,2\n2,12,1,4\n');
+    const fit = await json(`lstsq frame.csv --target 0 --columns 2 ${mode}`);
+    expect(fit).toMatchObject({ columnNames: ['2'], targetNames: ['0'] });
+    expectClose(fit.x.flat(), [3]);
+  });
+
   it('fits several targets, and saves them by name', async () => {
     await json(`lstsq houses.csv --target age --target price --out fit.csv ${mode}`);
     const [head, row] = read('fit.csv').split('\n');
