@@ -36,6 +36,13 @@ export function number(minimum = -Infinity): (text: string) => number {
   };
 }
 
+/** x = 0 meets a relative tolerance of 1, so a slip such as 1e8 for 1e-8 would pass for convergence. */
+export function tolerance(text: string): number {
+  const value = toNumber(text);
+  if (value >= 0 && value < 1) return value;
+  throw new InvalidArgumentError('It must be a number, at least 0 and below 1, such as 1e-8.');
+}
+
 export function integer(minimum: number): (text: string) => number {
   return (text) => {
     const value = toNumber(text);

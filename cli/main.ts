@@ -1,9 +1,13 @@
 #!/usr/bin/env node
+import { explain } from '../io/node/errors';
+import { reportFailure } from './exit';
 import { runProgram } from './program';
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
+  if (error.code !== 'EPIPE') void reportFailure(explain(error, 'write', 'standard output'), []);
 });
+// Nor is a lost warning worth the result.
+process.stderr.on('error', () => undefined);
 
 await runProgram(process.argv.slice(2));

@@ -16,6 +16,7 @@ import type { Ranks } from './mpi';
 import { checkOutputs, type Output } from './outputs';
 import { printable } from './plot/text';
 import type { ProgressFlags } from './progress';
+import { checkSource } from './sources';
 import { readOptionsOf, type TableFlags } from './table-flags';
 import { counted, storedEntries } from './text';
 
@@ -62,8 +63,10 @@ export class Session {
     return session;
   }
 
+  /** Also refuses an input that does not exist. */
   async checkOutputs(outputs: readonly Output[], inputs: readonly (string | undefined)[]): Promise<void> {
     if (this.isRoot) await checkOutputs(outputs, inputs);
+    for (const input of inputs) if (input !== undefined) checkSource(input);
   }
 
   /** `overrides` stand in for the table flags. */
@@ -130,6 +133,7 @@ export class Session {
     source: string,
     options: ReadOptions,
   ): Promise<Omit<Input, 'shape' | 'description'> & { warnings: string[]; totalRows?: number }> {
+    checkSource(source);
     const isBuiltIn = source.startsWith(GALLERY_PREFIX);
     if (isBuiltIn && options.columns !== undefined) {
       throw new OptionError(`${source}: --columns chooses from a text table, and this is a built-in matrix.`);

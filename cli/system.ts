@@ -1,5 +1,7 @@
+import { resemblesEntryList } from '../io/csv/lookalikes';
 import { formatByName } from '../io/names';
-import type { DenseMatrix } from '../matrix/dense';
+import { DenseMatrix } from '../matrix/dense';
+import { requireSquare } from '../matrix/shape';
 import { GALLERY_PREFIX } from '../problems/gallery';
 import type { Input, Session } from './session';
 import type { TableFlags } from './table-flags';
@@ -12,6 +14,16 @@ export interface RightHandSides {
   readonly names?: string[];
   /** Where they came from. */
   readonly origin: string;
+}
+
+const ENTRY_LIST_ADVICE =
+  "If its rows are the entries 'i j value' of a sparse matrix, part them by blanks, and start the file with the two " +
+  "lines '%%MatrixMarket matrix coordinate real general' and 'ROWS COLUMNS ENTRIES'.";
+
+/** A table of three columns is often the list of entries that MATLAB's find gives. */
+export function requireSquareInput(command: string, { matrix, shape, format }: Input, advice?: string): void {
+  const isList = format === 'table' && matrix instanceof DenseMatrix && resemblesEntryList(matrix);
+  requireSquare(`${command}: A`, shape, isList ? ENTRY_LIST_ADVICE : advice);
 }
 
 /** --columns chooses from A, unless A is no text table and there is a B. */

@@ -9,12 +9,13 @@ import {
 } from '../../krylov/eigen/types';
 import { DenseMatrix } from '../../matrix/dense';
 import { ShapeError } from '../../matrix/errors';
-import { requireSquare, shapeOf } from '../../matrix/shape';
+import { shapeOf } from '../../matrix/shape';
 import { ORTHOGONALIZER_NAMES } from '../../orth/methods';
-import { bytes, choice, integer, mpiOption, newCommand, number } from '../flags';
+import { bytes, choice, integer, mpiOption, newCommand, number, tolerance } from '../flags';
 import { conclude, DEFAULT_TOLERANCE, endingFacts, plotOutput, stoppable, writePlot } from '../iterate';
 import { addProgressFlags, digitsGained, withProgress } from '../progress';
 import { type Input, Session, type SessionFlags } from '../session';
+import { requireSquareInput } from '../system';
 import { addTableFlags } from '../table-flags';
 import { alignColumns, facts, listPaths, scientific, significant } from '../text';
 
@@ -42,7 +43,7 @@ export function createCommand(): Command {
     .option('--out <file>', 'write the eigenvectors, one a column')
     .option('--values <file>', 'write the eigenvalues')
     .option('--plot <file>', 'write the residual history as .svg, .html or .csv')
-    .option('--tol <number>', 'the relative residual to reach (default: 1e-8)', number(0))
+    .option('--tol <number>', 'the relative residual to reach (default: 1e-8)', tolerance)
     .addOption(choice('--transform <name>', 'auto by default', TRANSFORM_NAMES))
     .option('--block-size <n>', 'the vectors that each Lanczos step adds', integer(1))
     .addOption(choice('--orth <name>', 'the orthogonalizer', ORTHOGONALIZER_NAMES))
@@ -60,10 +61,10 @@ async function loadMass(session: Session, source: string, a: Input): Promise<Inp
   throw new ShapeError(`eigsh: the mass matrix is ${shapeOf(mass.shape)}, but A is ${shapeOf(a.shape)}.`);
 }
 
-function describeProgress(progress: EigshProgress, tolerance: number): [fraction: number, text: string] {
+function describeProgress(progress: EigshProgress, tol: number): [fraction: number, text: string] {
   const { iteration, converged, k, residual, transform } = progress;
   const text = `iteration ${iteration}, ${converged} of ${k} pairs, residual ${scientific(residual)} (${transform})`;
-  return [Math.max(converged / k, digitsGained(residual, tolerance)), text];
+  return [Math.max(converged / k, digitsGained(residual, tol)), text];
 }
 
 function pairTable({ values, residuals }: EigshResult, hasMass: boolean): string[] {
@@ -78,7 +79,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   await session.checkOutputs([{ path: flags.out }, ...others], [source, flags.mass]);
   await session.checkOutputs(others, [flags.v0]);
   const a = await session.load(source);
-  requireSquare('eigsh: A', a.shape);
+  requireSquareInput('eigsh', a);
   const mass = flags.mass === undefined ? undefined : await loadMass(session, flags.mass, a);
   const v0 = flags.v0 === undefined ? undefined : await session.loadVectors(flags.v0, a.shape, ['eigsh', 'v0']);
 

@@ -6,13 +6,18 @@ import { PRECONDITIONER_NAMES } from '../../krylov/precondition/ladder';
 import { DenseMatrix } from '../../matrix/dense';
 import { fromFunction } from '../../matrix/operations';
 import { toOperator } from '../../matrix/operator';
-import { requireSquare } from '../../matrix/shape';
 import { ORTHOGONALIZER_NAMES } from '../../orth/methods';
-import { bytes, choice, integer, mpiOption, newCommand, number } from '../flags';
+import { bytes, choice, integer, mpiOption, newCommand, number, tolerance } from '../flags';
 import { conclude, DEFAULT_TOLERANCE, endingFacts, plotOutput, stoppable, writePlot } from '../iterate';
 import { addProgressFlags, digitsGained, withProgress } from '../progress';
 import { type Input, Session, type SessionFlags } from '../session';
-import { describeRightHandSides, loadRightHandSides, type RightHandSides, shareColumns } from '../system';
+import {
+  describeRightHandSides,
+  loadRightHandSides,
+  type RightHandSides,
+  requireSquareInput,
+  shareColumns,
+} from '../system';
 import { addTableFlags } from '../table-flags';
 import { facts, fitsTerminal, listPaths, preview, scientific } from '../text';
 
@@ -37,7 +42,7 @@ export function createCommand(): Command {
     .argument('[B]', "the right-hand sides (default: those in A's file, else A·1)")
     .option('--out <file>', 'write X, also when it has not converged')
     .option('--plot <file>', 'write the residual history as .svg, .html or .csv')
-    .option('--tol <number>', 'the relative residual to reach (default: 1e-8)', number(0))
+    .option('--tol <number>', 'the relative residual to reach (default: 1e-8)', tolerance)
     .option('--atol <number>', 'an absolute residual that is enough (default: 0)', number(0))
     .addOption(choice('--method <name>', 'auto by default', SOLVE_METHODS))
     .addOption(choice('--preconditioner <name>', 'auto by default', PRECONDITIONER_NAMES))
@@ -60,12 +65,12 @@ function rowSums({ matrix }: Input): RightHandSides {
   return { vectors, origin: 'A·1' };
 }
 
-function describeProgress(progress: SolveProgress, tolerance: number): [fraction: number, text: string] {
+function describeProgress(progress: SolveProgress, tol: number): [fraction: number, text: string] {
   const { iteration, residual, columnsDone, columns, method, preconditioner } = progress;
   const done = columnsDone / columns;
   const batch = columnsDone > 0 ? `, ${columnsDone} of ${columns} columns done` : '';
   const text = `iteration ${iteration}, residual ${scientific(residual)}${batch} (${method}, ${preconditioner})`;
-  return [columnsDone > 0 ? done : digitsGained(residual, tolerance), text];
+  return [columnsDone > 0 ? done : digitsGained(residual, tol), text];
 }
 
 function describeResiduals({ residuals }: SolveResult): string {
@@ -81,7 +86,8 @@ async function run(aSource: string, bSource: string | undefined, flags: Flags): 
   await session.checkOutputs([plotOutput(flags.plot)], [flags.x0]);
   const columns = shareColumns(aSource, bSource, flags.columns);
   const a = await session.load(aSource, { columns: columns.a });
-  requireSquare('solve: A', a.shape, 'Use lstsq for a least-squares solution.');
+  const isVector = bSource !== undefined && Math.min(a.shape.rows, a.shape.columns) === 1;
+  requireSquareInput('solve', a, isVector ? 'Give A first, and then B.' : 'Use lstsq for a least-squares solution.');
   const b = (await loadRightHandSides(session, 'solve', a, bSource, columns.b)) ?? rowSums(a);
   if (bSource === undefined && flags.json) session.note(`No B was given, so it is taken from ${b.origin}.`);
   const x0 = flags.x0 === undefined ? undefined : await session.loadVectors(flags.x0, a.shape, ['solve', 'x0']);

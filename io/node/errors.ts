@@ -20,7 +20,7 @@ export function errorCode(error: unknown): string | undefined {
 }
 
 /** A failure of the system or of zlib as a FileError. Any other error is returned as it is. */
-function explain(error: unknown, action: 'read' | 'write', path: string): unknown {
+export function explain(error: unknown, action: 'read' | 'write', path: string): unknown {
   const code = errorCode(error);
   if (code === undefined || !(error instanceof Error && 'errno' in error)) return error;
   if (code.startsWith('Z_')) return damagedGzip(path, error.message);

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { linkSync, readdirSync } from 'node:fs';
+import { existsSync, linkSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
@@ -37,6 +37,11 @@ describe('the program', () => {
     ['solve', /missing required argument 'A'/],
     ['info a b', /too many arguments/],
     ['info absent.mtx', /absent\.mtx: there is no such file/],
+    ['info laplace2d:5', /no such file\. For the built-in matrix, write gallery:laplace2d:5/],
+    ['qr - --memory 1MB', /write \/dev\/stdin/],
+    [['info', ''], /name is empty/],
+    ['solve gallery:poisson:5 absent.npy', /absent\.npy: there is no such file/],
+    ['eigsh gallery:laplace2d:5 --tol 1e8', /--tol.*below 1/],
     ['info gallery:poisson:5', /no matrix named 'poisson'.*laplace2d/],
   ])('refuses %s', async (args, message) => {
     expect(await refusal(args)).toMatch(message);
@@ -44,6 +49,19 @@ describe('the program', () => {
 
   it('refuses a back end that cannot be had', async () => {
     expect(await refusal('info', { ORTHOKIT_BACKEND: 'gpu' })).toContain('ORTHOKIT_BACKEND');
+  });
+
+  it.skipIf(!existsSync('/dev/full'))('says that its report could not be written', async () => {
+    const { status, stderr } = await run('info', {}, (line) => ['sh', '-c', 'exec "$@" >/dev/full', 'sh', ...line]);
+    expect({ status, stderr }).toEqual({ status: 2, stderr: 'Cannot write standard output: the disk is full.\n' });
+  });
+
+  it('goes on when nobody reads its warnings', async () => {
+    write('titled.csv', 'Results\na,b\n1,2\n');
+    const { child, ended } = start('convert titled.csv titled.mtx');
+    child.stderr.destroy();
+    expect((await ended).status).toBe(0);
+    expect([...matrix('titled.mtx').data]).toEqual([1, 2]);
   });
 
   it('ends quietly when its reader has gone', async () => {

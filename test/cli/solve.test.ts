@@ -121,11 +121,15 @@ describe('solve', () => {
     ['gallery:gaussian:5x3', /5 × 3.*square.*lstsq/],
     ['A.csv --x0 gallery:gaussian:2x2', /^solve: x0 is 2 × 2/],
     ['A.csv nan.mtx', /nan\.mtx, line 4/],
+    ['gallery:gaussian:2x1 A.csv', /2 × 1.*Give A first/],
+    ['entries.txt', /4 × 3.*entries 'i j value'.*%%MatrixMarket/],
+    ['A.csv --tol 1e8', /--tol.*below 1/],
     ['A.csv --tol fast', /--tol.*must be a number/],
     ['A.csv --orth qr', /--orth.*tsqr/],
     ['A.csv --plot plot.png', /plot\.png.*\.svg/],
   ])('refuses %s, and keeps the earlier output', async (args, message) => {
     write('nan.mtx', marketText(build(2, 1, (i) => (i ? Number.NaN : 1))));
+    write('entries.txt', '1 1 4\n1 2 0.5\n2 1 1\n2 2 3\n');
     write('kept.mtx', 'earlier');
     expect(await refusal(`solve ${args} --out kept.mtx`)).toMatch(message);
     expect(read('kept.mtx')).toBe('earlier');
