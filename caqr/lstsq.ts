@@ -4,12 +4,13 @@ import { kernels } from '../matrix/backend';
 import { DenseMatrix } from '../matrix/dense';
 import type { MatrixInput } from '../matrix/foreign';
 import { findNonFinite, requireFinite, requireNonEmpty, toDense, toFiniteDense } from '../matrix/input';
-import { columnNorms, columnRange, rowRange, transposed } from '../matrix/operations';
+import { columnNorms, columnRange, dividedColumns, rowRange, transposed } from '../matrix/operations';
 import { checkOptionNames, finiteNumber } from '../matrix/options';
 import { requireSameRows } from '../matrix/shape';
 import { factorInRange } from '../orth/range';
 import { smallestSingular } from '../orth/rank/estimate';
-import { dividedColumns, MinimumNormSolver } from '../orth/rank/minimum-norm';
+import { roundingThreshold } from '../orth/rank/independent';
+import { solverWithCut } from '../orth/rank/truncated';
 import { allReduceTriangles } from '../orth/tsqr/across-ranks';
 import { reduceToTriangle } from '../orth/tsqr/local';
 import { factorDense } from './caqr';
@@ -39,7 +40,7 @@ const CLEARLY_INDEPENDENT = 1e-6;
 
 /** From A = Q·[R; 0] and QᵀB, which it overwrites. */
 function solveRotated(r: DenseMatrix, rotated: DenseMatrix, rows: number, rcond: number | undefined): LstsqResult {
-  const solver = new MinimumNormSolver(r, rows, rcond);
+  const solver = solverWithCut(r, rows, rcond);
   const top = rowRange(rotated, 0, r.rows);
   const x = solver.solve('lstsq', top);
   // At full rank Rx matches the top exactly, and subtracting would only add rounding error.
@@ -75,7 +76,12 @@ function solveIndependentRows(a: DenseMatrix, b: DenseMatrix): LstsqResult | und
   const y = b.clone();
   kernels().solveUpper(factors.r, y, true);
   if (findNonFinite(y) !== undefined) return undefined;
-  return { x: factors.applyQ(y), rank: a.rows, residualNorms: new Array(b.columns).fill(0) };
+  const [x, residual] = [factors.applyQ(y), b.clone()];
+  kernels().multiply(-1, a, x, 1, residual);
+  // Columns of far different scales are rows of Aᵀ, and its QR loses the small ones.
+  const [residualNorms, sides] = [Array.from(columnNorms(residual)), columnNorms(b)];
+  const allowed = 100 * roundingThreshold(a.rows, a.columns);
+  return residualNorms.every((norm, j) => norm <= allowed * sides[j]) ? { x, rank: a.rows, residualNorms } : undefined;
 }
 
 /** The least-squares solution of AX = B, for any shape and rank. */

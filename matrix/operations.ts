@@ -89,6 +89,12 @@ export function scaleColumns(a: DenseMatrix, factors: number | Float64Array): vo
   kernels().combine(factors, a, 0, a);
 }
 
+/** A copy with column j divided by scales[j], where that is not zero. A reciprocal could overflow. */
+export function dividedColumns(a: DenseMatrix, scales: Float64Array): DenseMatrix {
+  const { data, stride } = a;
+  return fromFunction(a.rows, a.columns, (i, j) => data[i + j * stride] / (scales[j] || 1));
+}
+
 /** Row i ← factorᵢ·row i, for the first rows of A. */
 export function scaleRows(a: DenseMatrix, factors: Float64Array): void {
   const { data, stride } = a;

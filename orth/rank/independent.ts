@@ -1,9 +1,8 @@
 // Finds columns of a small matrix that are independent, and that span the others to within a threshold.
-import { kernels } from '../../matrix/backend';
 import { DenseMatrix } from '../../matrix/dense';
-import { columnNorms, columnRange, scaleColumns, transposedProduct } from '../../matrix/operations';
 import { factorAnyShape, type Reflections } from '../tsqr/local';
 import { smallestSingular } from './estimate';
+import { factorPivoted, indexOfLargest } from './pivoted';
 
 /** A[:, order] = Q·R, where the first `rank` columns are the independent ones. */
 export interface RankRevealed {
@@ -22,30 +21,6 @@ export function roundingThreshold(rows: number, columns: number): number {
   return Number.EPSILON * Math.max(columns, 4 * Math.sqrt(rows));
 }
 
-function indexOfLargest(values: Float64Array): number {
-  return values.reduce((best, value, k) => (Math.abs(value) > Math.abs(values[best]) ? k : best), 0);
-}
-
-/** Gram-Schmidt that always takes the longest column left (Businger and Golub, 1965), while it is above the threshold. */
-function pivot(a: DenseMatrix, threshold: number): { order: number[]; rank: number } {
-  const work = a.clone();
-  const order = Array.from({ length: a.columns }, (_, j) => j);
-  let rank = 0;
-  for (; rank < Math.min(a.rows, a.columns); rank++) {
-    const norms = columnNorms(columnRange(work, rank, a.columns));
-    const offset = indexOfLargest(norms);
-    if (!(norms[offset] > threshold)) break;
-    const longest = rank + offset;
-    const q = columnRange(work, longest, longest + 1).clone();
-    work.column(longest).set(work.column(rank));
-    [order[rank], order[longest]] = [order[longest], order[rank]];
-    scaleColumns(q, 1 / norms[offset]);
-    const later = columnRange(work, rank + 1, a.columns);
-    kernels().multiplyTransposed(-1, q, transposedProduct(later, q), 1, later);
-  }
-  return { order, rank };
-}
-
 function reordered(a: DenseMatrix, order: readonly number[]): DenseMatrix {
   const result = new DenseMatrix(a.rows, a.columns);
   order.forEach((from, to) => {
@@ -61,9 +36,9 @@ export function revealRank(a: DenseMatrix, threshold: number): RankRevealed {
   if (a.rows === n && smallestSingular(a).value > 10 * threshold) {
     return { rank: n, order: Array.from({ length: n }, (_, j) => j), r: a };
   }
-  const { order, rank: most } = pivot(a, threshold);
+  const { order, r: pivots } = factorPivoted(a, threshold);
   // Pivoting can hide a small singular value, as in Kahan's matrix. Its vector names the column to drop (Chan, 1987).
-  for (let rank = most; ; rank--) {
+  for (let rank = pivots.rows; ; rank--) {
     const { r, q } = factorAnyShape(reordered(a, order));
     if (rank === 0) return { rank, order, r, q };
     const { value, vector } = smallestSingular(r.view(0, 0, rank, rank));

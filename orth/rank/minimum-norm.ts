@@ -2,40 +2,60 @@ import { kernels } from '../../matrix/backend';
 import { DenseMatrix } from '../../matrix/dense';
 import { LimitError } from '../../matrix/errors';
 import { findNonFinite } from '../../matrix/input';
-import { columnNorms, fromFunction, padRows, rowRange } from '../../matrix/operations';
-import { twoNorm } from '../../matrix/small/norm';
+import { columnNorms, dividedColumns, fromFunction, padRows, product, rowRange } from '../../matrix/operations';
 import { factorAnyShape } from '../tsqr/local';
 import { type RankRevealed, revealRank, roundingThreshold } from './independent';
+import { factorPivoted } from './pivoted';
 
-/** Column j divided by scales[j], where that is not zero. A reciprocal could overflow. */
-export function dividedColumns(a: DenseMatrix, scales: Float64Array): DenseMatrix {
-  const { data, stride } = a;
-  return fromFunction(a.rows, a.columns, (i, j) => data[i + j * stride] / (scales[j] || 1));
+/** Least squares with the R factor of a matrix: the shortest x that minimizes ‖Rx − c‖ at the rank that it found. */
+export interface TriangleSolver {
+  readonly rank: number;
+  solve(caller: string, c: DenseMatrix): DenseMatrix;
 }
 
-/** Least squares with the R factor of a matrix that has `rows` rows: the shortest x that minimizes ‖Rx − c‖. */
-export class MinimumNormSolver {
+/** QR without pivoting loses as many digits in the small rows as the rows differ in scale. */
+const MAX_UNPIVOTED_SPREAD = 100;
+/** Shortening x may move its fit by this share of the right-hand side, which changes ‖b − Ax‖² by rounding error. */
+const MAX_DRIFT = 1e-8;
+
+export function finiteSolution(caller: string, x: DenseMatrix): DenseMatrix {
+  if (findNonFinite(x) === undefined) return x;
+  throw new LimitError(`${caller}: the solution overflows double precision. Scale A up, or B down.`);
+}
+
+/** The shortest X with CᵀX = Y, for independent columns of C. */
+function shortestSolution(constraints: DenseMatrix, y: DenseMatrix, needsPivoting: boolean): DenseMatrix {
+  const pivoted = needsPivoting ? factorPivoted(constraints) : undefined;
+  const { r, q } = pivoted ?? factorAnyShape(constraints);
+  const head = fromFunction(r.rows, y.columns, (i, j) => y.get(pivoted?.order[i] ?? i, j));
+  kernels().solveUpper(r.view(0, 0, r.rows, r.rows), head, true);
+  const x = padRows(head, constraints.rows);
+  q.apply(x, false);
+  return x;
+}
+
+/** The rank is that of unit columns, so that no column is dropped for its scale alone. */
+export class MinimumNormSolver implements TriangleSolver {
   readonly rank: number;
+  /** D, the norms of the columns. */
   private readonly scales: Float64Array;
   private readonly revealed: RankRevealed;
   private readonly noise: number;
 
-  /** Without `rcond`, the rank is that of unit columns, so that no column is dropped for its scale alone. */
+  /** For the R of a matrix that has `rows` rows. */
   constructor(
     private readonly r: DenseMatrix,
     rows: number,
-    rcond?: number,
   ) {
     this.noise = roundingThreshold(rows, r.columns);
-    this.scales = rcond === undefined ? columnNorms(r) : new Float64Array(r.columns).fill(twoNorm(r));
-    this.revealed = revealRank(dividedColumns(r, this.scales), rcond ?? this.noise);
+    this.scales = columnNorms(r);
+    this.revealed = revealRank(dividedColumns(r, this.scales), this.noise);
     this.rank = this.revealed.rank;
   }
 
   solve(caller: string, c: DenseMatrix): DenseMatrix {
-    const x = this.rank === this.r.columns ? this.solveUnique(c) : this.solveShortest(c);
-    if (findNonFinite(x) === undefined) return x;
-    throw new LimitError(`${caller}: the solution overflows double precision. Scale A up, or B down.`);
+    if (this.rank === 0) return new DenseMatrix(this.r.columns, c.columns);
+    return finiteSolution(caller, this.rank === this.r.columns ? this.solveUnique(c) : this.solveDeficient(c));
   }
 
   private solveUnique(c: DenseMatrix): DenseMatrix {
@@ -44,12 +64,33 @@ export class MinimumNormSolver {
     return x;
   }
 
-  /** With the dependent columns = the independent ones times Z, every minimizer has [I Z]·Dx = y, for the scales D. */
-  private solveShortest(c: DenseMatrix): DenseMatrix {
+  /**
+   * The shortest x leans on the largest columns. Where those are nearly dependent, as high powers are, its terms cancel
+   * and rounding ruins the fit. The minimizer with the shortest Dx then takes its place.
+   */
+  private solveDeficient(c: DenseMatrix): DenseMatrix {
+    const sizes = this.scales.filter((scale) => scale > 0).sort();
+    const isGraded = sizes[sizes.length - 1] > MAX_UNPIVOTED_SPREAD * sizes[0];
+    const x = this.minimizer(c, this.scales, isGraded);
+    if (!isGraded) return x;
+
+    const balanced = this.minimizer(c, new Float64Array(this.scales.length).fill(1), false);
+    const safe = fromFunction(x.rows, x.columns, (i, j) => balanced.get(i, j) / (this.scales[i] || Infinity));
+    const terms = columnNorms(fromFunction(x.rows, x.columns, (i, j) => x.get(i, j) * this.scales[i]));
+    const change = product(this.r, x);
+    kernels().multiply(-1, this.r, safe, 1, change);
+    const [changes, safeTerms, sides] = [change, balanced, c].map(columnNorms);
+    for (let j = 0; j < x.columns; j++) {
+      const drift = changes[j] + Number.EPSILON * terms[j];
+      if (!(drift <= MAX_DRIFT * sides[j] + 10 * this.noise * safeTerms[j])) x.column(j).set(safe.column(j));
+    }
+    return x;
+  }
+
+  /** With the dependent columns = the independent ones times Z, every minimizer has [I Z]·Dx = y. This is the shortest. */
+  private minimizer(c: DenseMatrix, scales: Float64Array, isGraded: boolean): DenseMatrix {
     const { rank, order, r, q } = this.revealed;
     const n = order.length;
-    const x = new DenseMatrix(n, c.columns);
-    if (rank === 0) return x;
     const rotated = c.clone();
     q?.apply(rotated, true);
     const [y, z] = [rowRange(rotated, 0, rank), r.view(0, rank, rank, n - rank).clone()];
@@ -61,17 +102,10 @@ export class MinimumNormSolver {
       const entry = z.get(i, position - rank);
       return Math.abs(entry) > this.noise ? entry : 0;
     };
-    // Each constraint pivots on its own independent column, so constraints that share no unknown do not mix.
-    const constraints = factorAnyShape(fromFunction(n, rank, (k, i) => this.scales[order[k]] * weight(k, i)));
-    kernels().solveUpper(constraints.r, y, true);
-    const shortest = padRows(y, n);
-    constraints.q.apply(shortest, false);
+    const constraints = fromFunction(n, rank, (k, i) => scales[order[k]] * weight(k, i));
+    const shortest = shortestSolution(constraints, y, isGraded);
+    const x = new DenseMatrix(n, c.columns);
     for (let j = 0; j < x.columns; j++) for (let k = 0; k < n; k++) x.set(order[k], j, shortest.get(k, j));
     return x;
   }
-}
-
-/** The numerical rank of a matrix with `rows` rows, from its R factor. */
-export function numericalRank(r: DenseMatrix, rows: number): number {
-  return new MinimumNormSolver(r, rows).rank;
 }

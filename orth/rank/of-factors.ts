@@ -1,5 +1,5 @@
 import type { DenseMatrix } from '../../matrix/dense';
-import { columnNorms, product, stackRows } from '../../matrix/operations';
+import { columnNorms, dividedColumns, product, stackRows } from '../../matrix/operations';
 import type { Extension } from '../against';
 import { isAlwaysOrthonormal } from '../methods';
 import type { Orthogonalizer } from '../orthogonalizer';
@@ -9,7 +9,6 @@ import { reduceToTriangle } from '../tsqr/local';
 import { tsqrMethod } from '../tsqr/method';
 import { smallestSingular } from './estimate';
 import { revealRank, roundingThreshold } from './independent';
-import { dividedColumns } from './minimum-norm';
 
 /** A method that loses u·κ² has a sound Q, and so a telling R, above this smallest singular value. */
 const TELLING_SINGULAR_VALUE = 1e-5;

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { Matrix, pseudoInverse } from 'ml-matrix';
+import { Matrix, pseudoInverse, SingularValueDecomposition } from 'ml-matrix';
 import { expect, it } from 'vitest';
 import { lstsq } from '../../caqr/lstsq';
 import { DenseMatrix } from '../../matrix/dense';
@@ -86,6 +86,62 @@ describeOnBothBackends('lstsq', () => {
     expect(lstsq(a, [1, 1]).x.get(1, 0)).toBeCloseTo(1e10, 3);
     const { x, rank, residualNorms } = lstsq(a, [1, 1], { rcond: 1e-8 });
     expect([rank, ...x.data, ...residualNorms]).toEqual([1, 1, 0, 1]);
+  });
+
+  it.each([
+    [60, 30, 0.5],
+    [60, 60, 0.1],
+    [30, 70, 0.5],
+    [30, 70, 1e-6],
+  ])('is a truncated SVD at %i × %i and rcond = %d, where no gap marks the cut', (m, n, rcond) => {
+    const [a, b] = [randomMatrix(m, n), randomMatrix(m, 2, 2)];
+    const svd = new SingularValueDecomposition(a.toMlMatrix(), { autoTranspose: true });
+    const inverses = svd.diagonal.map((value) => (value >= rcond * svd.diagonal[0] ? 1 / value : 0));
+    const rotated = svd.leftSingularVectors.transpose().mmul(b.toMlMatrix());
+    const { x, rank } = lstsq(a, b, { rcond });
+    expect(rank).toBe(inverses.filter(Boolean).length);
+    expectClose(x, DenseMatrix.from(svd.rightSingularVectors.mmul(Matrix.diag(inverses)).mmul(rotated)), 1e-11);
+  });
+
+  it.each([0, 3e-16, 0.2])('keeps the one direction of equal columns at rcond = %d', (rcond) => {
+    for (const rows of [7, 300]) {
+      const { x, rank } = lstsq(
+        build(rows, 100, () => 0.1),
+        build(rows, 1, () => 10),
+        { rcond },
+      );
+      expect(rank).toBe(1);
+      expectClose(
+        x,
+        build(100, 1, () => 1),
+        1e-11,
+      );
+    }
+  });
+
+  it('needs no n × n matrix to cut a wide problem', () => {
+    expect(lstsq(randomMatrix(2, 200_000), [1, 2], { rcond: 1e-3 }).rank).toBe(2);
+  });
+
+  it.each([
+    [200, 30],
+    [6, 12],
+  ])('fits %i points with %i powers, though the largest powers are nearly dependent', (m, n) => {
+    const point = (i) => 1 + (99 * i) / (m - 1);
+    const [a, b] = [build(m, n, (i, j) => point(i) ** j), build(m, 1, (i) => Math.sin(point(i) / 10))];
+    expect(norm(minus(b, times(a, lstsq(a, b).x)))).toBeLessThan(1e-7);
+  });
+
+  it('finds the shortest solution of a wide problem whose columns rise in scale', () => {
+    // The last four columns are so much the largest that they carry the solution alone.
+    const [unit, weights] = [randomMatrix(4, 8), build(8, 1, (j) => (j < 4 ? 0 : j))];
+    const scaleOf = (j) => (j < 4 ? 1 : 1e10 ** (j - 3));
+    const { x } = lstsq(scaled(unit, scaleOf), times(unit, weights));
+    expectClose(
+      build(8, 1, (j) => x.get(j, 0) * scaleOf(j)),
+      weights,
+      1e-11,
+    );
   });
 
   it('gives zero for the zero matrix', () => {
