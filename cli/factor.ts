@@ -1,11 +1,9 @@
 import { caqr } from '../caqr/caqr';
-import { kernels } from '../matrix/backend';
 import { DenseMatrix } from '../matrix/dense';
-import { frobeniusNorm } from '../matrix/operations';
+import { backwardError } from '../orth/backward-error';
 import { orthogonalityLoss } from '../orth/loss';
 import type { OrthogonalizerName } from '../orth/methods';
 import { orthogonalize } from '../orth/orthogonalize';
-import { Space } from '../orth/space';
 import type { Tree } from '../orth/tsqr/tree';
 import { tsqr } from '../orth/tsqr/tsqr';
 import type { Session } from './session';
@@ -47,13 +45,10 @@ export function factor(session: Session, a: DenseMatrix, { method, tree, blockSi
   return { q: wantsQ ? qr.q() : undefined, r: qr.r };
 }
 
-/** Collective. It overwrites A with A − QR, to save a third matrix of that size. */
+/** Collective. */
 export function measureAccuracy(session: Session, a: DenseMatrix, q: DenseMatrix, r?: DenseMatrix): Accuracy {
   const { communicator, isRoot } = session;
   const shared = isRoot && r !== undefined ? r.clone() : new DenseMatrix(q.columns, a.columns);
   communicator.allReduce(shared.data);
-  const norm = (): number => frobeniusNorm(new DenseMatrix(a.columns, 1, new Space(communicator).norms(a)));
-  const size = norm() || 1;
-  kernels().multiply(-1, q, shared, 1, a);
-  return { loss: orthogonalityLoss(q, { communicator }), backwardError: norm() / size };
+  return { loss: orthogonalityLoss(q, { communicator }), backwardError: backwardError(a, q, shared, communicator) };
 }

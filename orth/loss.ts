@@ -17,7 +17,7 @@ export interface LossOptions {
   communicator?: Communicator;
 }
 
-const ROWS_AT_A_TIME = 4096;
+export const ROWS_AT_A_TIME = 4096;
 
 /** X = high + low exactly, where high's column j has multiples of 2⁻²⁵·‖xⱼ‖, to the nearest power of two. */
 export function split(x: DenseMatrix, norms: Float64Array): { high: DenseMatrix; low: DenseMatrix } {

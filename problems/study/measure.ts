@@ -1,10 +1,9 @@
 import { singleProcess } from '../../comm/communicator';
-import { kernels } from '../../matrix/backend';
 import type { DenseMatrix } from '../../matrix/dense';
 import { BreakdownError } from '../../matrix/errors';
 import { findNonFinite } from '../../matrix/input';
-import { columnNorms, frobeniusNorm, powerOfTwoNear, product } from '../../matrix/operations';
-import { orthogonalityLoss, split } from '../../orth/loss';
+import { backwardError } from '../../orth/backward-error';
+import { orthogonalityLoss } from '../../orth/loss';
 import type { Orthogonalizer } from '../../orth/orthogonalizer';
 import { restoreScales, scaledCopy, unsafeScales } from '../../orth/range';
 import { Space } from '../../orth/space';
@@ -46,23 +45,6 @@ function run(method: Orthogonalizer, a: DenseMatrix): TimedRun {
   return { q, r, reductions: space.communicator.reductions, seconds };
 }
 
-/**
- * A plain A − QR can repeat the method's own roundings, and so hide them. The product of the leading parts of Q and R
- * is exact, and the other products are too small for their rounding to show.
- */
-function backwardError(a: DenseMatrix, { q, r }: TimedRun): number {
-  const scales = new Float64Array(a.columns).fill(powerOfTwoNear(Math.max(...columnNorms(a))));
-  const [residual, scaledR] = [scaledCopy(a, scales), scaledCopy(r, scales)];
-  const size = frobeniusNorm(residual) || 1;
-  const right = split(scaledR, columnNorms(scaledR));
-  // ‖Q‖ bounds the norm of each of its rows.
-  const left = split(q, new Float64Array(q.columns).fill(frobeniusNorm(q)));
-  kernels().combine(-1, product(left.high, right.high), 1, residual);
-  kernels().multiply(-1, left.high, right.low, 1, residual);
-  kernels().multiply(-1, left.low, scaledR, 1, residual);
-  return frobeniusNorm(residual) / size;
-}
-
 /** A breakdown is a finding. Any other error is a fault in the method, and goes to the caller. */
 export function measure(method: Orthogonalizer, a: DenseMatrix, mostRuns: number): Measurement {
   try {
@@ -71,7 +53,7 @@ export function measure(method: Orthogonalizer, a: DenseMatrix, mostRuns: number
     while (times.length < mostRuns && times.length * Math.min(...times) < SHORT_SECONDS) {
       times.push(run(method, a).seconds);
     }
-    const accuracy = { loss: orthogonalityLoss(first.q), backwardError: backwardError(a, first) };
+    const accuracy = { loss: orthogonalityLoss(first.q), backwardError: backwardError(a, first.q, first.r) };
     return { ...accuracy, breakdown: null, reductions: first.reductions || null, seconds: Math.min(...times) };
   } catch (error) {
     if (!(error instanceof BreakdownError)) throw error;
