@@ -5,12 +5,13 @@ import { groupByRow, isCanonical, sortAndSum } from './compress';
 import { DenseMatrix } from './dense';
 import { InputError, ShapeError } from './errors';
 import { type Entries, entriesOf, type MatrixInput } from './foreign';
-import { checkDimensions, checkProduct, shapeOf } from './shape';
+import { finiteNumber } from './options';
+import { checkDimensions, checkProduct, checkRowPointers, shapeOf } from './shape';
 import { findAsymmetry } from './symmetry';
 
 /** Checks the arrays against each other and the shape. They are public and can change, so solvers check again. */
 export function checkStructure(label: string, a: SparseRows): void {
-  const { rows, columns, rowPointers, columnIndices, values } = a;
+  const { columns, rowPointers, columnIndices, values } = a;
   const types = [rowPointers, columnIndices, values].map((array) => array?.[Symbol.toStringTag]).join();
   if (types !== 'Int32Array,Int32Array,Float64Array') {
     throw new InputError(
@@ -18,18 +19,7 @@ export function checkStructure(label: string, a: SparseRows): void {
       `${label}: rowPointers and columnIndices must be Int32Arrays, and values a Float64Array.`,
     );
   }
-  if (rowPointers.length !== rows + 1) {
-    throw new ShapeError(`${label}: rowPointers has ${rowPointers.length} entries, but ${rows} rows need ${rows + 1}.`);
-  }
-  if (rowPointers[0] !== 0 || rowPointers[rows] !== values.length || columnIndices.length !== values.length) {
-    throw new ShapeError(
-      `${label}: rowPointers runs from ${rowPointers[0]} to ${rowPointers[rows]}, with ${columnIndices.length} ` +
-        `column indices and ${values.length} values. It must run from 0 to the length of both.`,
-    );
-  }
-  for (let i = 0; i < rows; i++) {
-    if (rowPointers[i] > rowPointers[i + 1]) throw new ShapeError(`${label}: rowPointers decreases at row ${i}.`);
-  }
+  checkRowPointers(label, a);
   for (let k = 0; k < columnIndices.length; k++) {
     if (columnIndices[k] >>> 0 >= columns) {
       throw new ShapeError(`${label}: column index ${columnIndices[k]} is outside ${shapeOf(a)}. Indices start at 0.`);
@@ -71,12 +61,17 @@ export class CsrMatrix {
       throw new ShapeError(`${caller}: i, j and values have lengths ${lengths}. They must be equally long arrays.`);
     }
     for (let k = 0; k < values.length; k++) {
+      if (typeof i[k] !== 'number' || typeof j[k] !== 'number' || typeof values[k] !== 'number') {
+        throw new InputError(
+          'invalid',
+          `${caller}: an index or the value of entry ${k} is not a number. Convert it with Number.`,
+        );
+      }
       if (!(i[k] >>> 0 === i[k] && i[k] < rows && j[k] >>> 0 === j[k] && j[k] < columns)) {
         throw new ShapeError(
           `${caller}: entry ${k} is at (${i[k]}, ${j[k]}), outside ${rows} × ${columns}. Indices start at 0.`,
         );
       }
-      if (typeof values[k] !== 'number') throw new InputError('invalid', `${caller}: value ${k} is not a number.`);
     }
     return wrapSparseRows(sortAndSum(groupByRow(rows, columns, i, j, values)));
   }
@@ -88,6 +83,12 @@ export class CsrMatrix {
 
   /** y ← Ax. */
   apply(x: DenseMatrix, y: DenseMatrix): void {
+    if (![x, y].every((block) => block?.data?.[Symbol.toStringTag] === 'Float64Array')) {
+      throw new InputError(
+        'invalid',
+        'apply: x and y must each be a DenseMatrix. multiply(x) takes any matrix or array.',
+      );
+    }
     checkProduct(this, x, y);
     try {
       kernels().sparseMultiply(this, x.data.buffer === y.data.buffer ? x.clone() : x, y);
@@ -127,6 +128,7 @@ export class CsrMatrix {
 
   /** Whether |aᵢⱼ − aⱼᵢ| ≤ tolerance·√(sᵢsⱼ) everywhere, where sᵢ is row i's largest magnitude. The default is 1e-13. */
   isSymmetric(tolerance?: number): boolean {
+    if (tolerance !== undefined) finiteNumber('isSymmetric', 'tolerance', tolerance, 0);
     return this.rows === this.columns && findAsymmetry(canonical(this), tolerance) === undefined;
   }
 

@@ -1,6 +1,7 @@
 import type { SparseRows } from '../kernels/kernels';
 import { InputError, ShapeError } from './errors';
 import { describe } from './options';
+import { checkRowPointers } from './shape';
 
 /** A DenseMatrix, or an ml-matrix or ml-sparse-matrix object. */
 export interface IndexedMatrix {
@@ -77,14 +78,26 @@ function fromList(list: ArrayLike<unknown>, label: string): RawEntries {
   return everyEntry(list.length, first.length, (i, j) => (list[i] as ArrayLike<unknown>)[j]);
 }
 
-function fromTerms(terms: SparseMatrixTerms): RawEntries {
+function fromTerms(terms: SparseMatrixTerms, label: string): RawEntries {
+  if (terms[0].value !== terms.length - 1) {
+    throw new InputError(
+      'invalid',
+      `${label} is a list of terms, whose first must hold the shape and the count of the others, ${terms.length - 1}. ` +
+        'For plain entries use CsrMatrix.fromTriplets.',
+    );
+  }
   const forEach = (visit: RawVisitor): void => {
     for (let k = 1; k < terms.length; k++) visit(terms[k]?.row, terms[k]?.col, terms[k]?.value);
   };
   return { rows: terms[0].row, columns: terms[0].col, sparse: true, forEach };
 }
 
-function fromSparseRows({ rows, columns, rowPointers, columnIndices, values }: SparseRows): RawEntries {
+function fromSparseRows(a: SparseRows, label: string): RawEntries {
+  const { rows, columns, rowPointers, columnIndices, values } = a;
+  if (![rowPointers, columnIndices, values].every(isList)) {
+    throw new InputError('invalid', `${label}: rowPointers, columnIndices and values must be arrays.`);
+  }
+  checkRowPointers(label, a);
   const forEach = (visit: RawVisitor): void => {
     for (let i = 0; i < rows; i++) {
       for (let k = rowPointers[i]; k < rowPointers[i + 1]; k++) visit(i, columnIndices[k], values[k]);
@@ -120,11 +133,11 @@ function fromMathjs(matrix: MathjsMatrix, label: string): RawEntries {
 }
 
 function recognize(input: unknown, label: string): RawEntries {
-  if (isTermList(input)) return fromTerms(input);
+  if (isTermList(input)) return fromTerms(input, label);
   if (isList(input)) return fromList(input, label);
   if (typeof input === 'object' && input !== null) {
-    if (isSparseRows(input)) return fromSparseRows(input);
-    if ('data' in input && isTermList(input.data)) return fromTerms(input.data);
+    if (isSparseRows(input)) return fromSparseRows(input, label);
+    if ('data' in input && isTermList(input.data)) return fromTerms(input.data, label);
     if (hasMethods(input, 'getNonZeros')) return fromMlSparse(input as MlSparseMatrix);
     if (hasMethods(input, 'storage', 'size', 'toArray')) return fromMathjs(input as MathjsMatrix, label);
     if (hasMethods(input, 'get') && 'rows' in input && 'columns' in input) {

@@ -1,3 +1,4 @@
+import type { SparseRows } from '../kernels/kernels';
 import { LimitError, ShapeError } from './errors';
 import { describe } from './options';
 
@@ -19,6 +20,21 @@ export function checkDimensions(caller: string, rows: number, columns: number): 
   }
   if (rows > MAX_DIMENSION || columns > MAX_DIMENSION) {
     throw new LimitError(`${caller}: the shape is ${rows} × ${columns}, and the limit is ${MAX_DIMENSION} each way.`);
+  }
+}
+
+export function checkRowPointers(label: string, { rows, rowPointers, columnIndices, values }: SparseRows): void {
+  if (rowPointers.length !== rows + 1) {
+    throw new ShapeError(`${label}: rowPointers has ${rowPointers.length} entries, but ${rows} rows need ${rows + 1}.`);
+  }
+  if (rowPointers[0] !== 0 || rowPointers[rows] !== values.length || columnIndices.length !== values.length) {
+    throw new ShapeError(
+      `${label}: rowPointers runs from ${rowPointers[0]} to ${rowPointers[rows]}, with ${columnIndices.length} ` +
+        `column indices and ${values.length} values. It must run from 0 to the length of both.`,
+    );
+  }
+  for (let i = 0; i < rows; i++) {
+    if (!(rowPointers[i] <= rowPointers[i + 1])) throw new ShapeError(`${label}: rowPointers decreases at row ${i}.`);
   }
 }
 

@@ -26,12 +26,27 @@ export interface Plan {
 const TILE_ROWS = 256;
 /** Enough for the threads of a large machine, and few enough that their triangles take little memory. */
 const MAX_CHAINS = 64;
-/** Deeper nesting is a cycle, or would overflow the stack. */
-const MAX_DEPTH = 2000;
+/** Deeper nesting could overflow the stack. */
+const MAX_DEPTH = 500;
 
-function leavesOf(node: unknown, depth = 0): unknown[] {
-  const isBranch = Array.isArray(node) && node.length > 0 && depth < MAX_DEPTH;
-  return isBranch ? node.flatMap((child) => leavesOf(child, depth + 1)) : [node];
+function leavesOf(node: unknown): unknown[] {
+  return Array.isArray(node) && node.length > 0 ? node.flatMap(leavesOf) : [node];
+}
+
+/** Goes level by level, so that neither a cycle nor a deep tree can overflow the stack. */
+function checkNesting(caller: string, tree: unknown[]): void {
+  const seen = new Set<unknown>();
+  for (let level = [tree], depth = 1; level.length > 0; level = level.flat().filter(Array.isArray), depth++) {
+    const expected = seen.size + level.length;
+    for (const node of level) seen.add(node);
+    if (seen.size < expected)
+      throw new OptionError(`${caller}: tree holds the same array twice. Each leaf must appear once.`);
+    if (depth > MAX_DEPTH) {
+      throw new OptionError(
+        `${caller}: tree is nested more than ${MAX_DEPTH} deep. Write a chain as one array, as in [0, 1, 2].`,
+      );
+    }
+  }
 }
 
 /** The `tree` option, checked. */
@@ -44,6 +59,7 @@ export function toTree(caller: string, option: unknown = 'hybrid'): Tree {
         'or nested arrays of leaf numbers such as [[0, 1], [2, 3]].',
     );
   }
+  checkNesting(caller, option);
   const leaves = leavesOf(option);
   const present = new Set(leaves);
   const missing = leaves.findIndex((_, leaf) => !present.has(leaf));

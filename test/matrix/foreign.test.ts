@@ -49,6 +49,16 @@ describe("other libraries' matrices", () => {
     expect(DenseMatrix.from(transpose).to2DArray()).toEqual(new Matrix(ROWS).transpose().to2DArray());
   });
 
+  it('refuses sparse forms that would lose entries', () => {
+    const csr = (rowPointers) => ({ rows: 2, columns: 3, rowPointers, columnIndices: [1, 2], values: [1, 2] });
+    expect([...DenseMatrix.from(csr([0, 1, 2])).data]).toEqual([0, 0, 1, 0, 0, 2]);
+    expectRefusal(() => DenseMatrix.from(csr([1, 2, 3])), 'shape', 'must run from 0');
+    expectRefusal(() => DenseMatrix.from(csr([0, 1])), 'shape', '2 rows need 3');
+    expectRefusal(() => DenseMatrix.from(csr([0, Number.NaN, 2])), 'shape', 'decreases');
+    expectRefusal(() => DenseMatrix.from(csr(null)), 'invalid', 'must be arrays');
+    expectRefusal(() => DenseMatrix.from([{ row: 3, col: 3, value: 7 }, ...terms]), 'invalid', 'fromTriplets');
+  });
+
   it('refuses complex entries', () => {
     expectRefusal(() => DenseMatrix.from(math.matrix([[math.complex(1, 2)]])), 'invalid', 'real numbers');
   });

@@ -100,7 +100,11 @@ describeOnBothBackends('tsqr', () => {
     expectRefusal(() => tsqr(a).solve([1, 2]), 'shape', 'B has 2 rows');
     expectRefusal(() => tsqr([[1, 2]]), 'shape', 'caqr');
     expectRefusal(() => tsqr([1, Infinity], { keepQ: false }), 'not-finite', 'Infinity at row 1');
-    for (const tree of ['ternary', 1, 2.5, [], [0, 0], [1, 2], [0, [1, []]]])
+    const cycle = [0];
+    cycle.push(cycle, cycle);
+    const nested = (depth) => Array.from({ length: depth }, (_, k) => k + 1).reduce((tree, leaf) => [tree, leaf], 0);
+    expect(tsqr(a, { tree: nested(500) }).r.columns).toBe(a.columns);
+    for (const tree of [cycle, nested(5000), 'ternary', 1, 2.5, [], [0, 0], [1, 2], [0, [1, []]]])
       expectRefusal(() => tsqr(a, { tree }), 'option', 'tree');
   });
 });
