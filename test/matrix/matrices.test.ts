@@ -2,9 +2,11 @@ import { describe, expect, it } from 'vitest';
 import { CsrMatrix } from '../../matrix/csr';
 import { DenseMatrix } from '../../matrix/dense';
 import { toOperator } from '../../matrix/operator';
+import { cholesky } from '../../matrix/small/cholesky';
 import { twoNorm } from '../../matrix/small/norm';
 import { describeOnBothBackends } from '../support/backends';
 import { expectRefusal } from '../support/errors';
+import { build, minus, norm, transposeTimes } from '../support/reference';
 
 const rowsOf = (a) => DenseMatrix.from(a).to2DArray();
 
@@ -51,6 +53,12 @@ describeOnBothBackends('CsrMatrix', () => {
     expect(CsrMatrix.fromTriplets(2, 2, [0], [1], [1]).isSymmetric()).toBe(false);
   });
 
+  it('refuses arguments of the wrong type', () => {
+    expectRefusal(() => CsrMatrix.fromTriplets(1, 1, BigInt64Array.of(0n), [0], [1]), 'invalid', 'not a number');
+    expectRefusal(() => example().apply([1, 2, 3]), 'invalid', 'multiply');
+    expectRefusal(() => example().isSymmetric({ tolerance: 1 }), 'option', 'tolerance');
+  });
+
   it('refuses bad indices', () => {
     expectRefusal(() => CsrMatrix.fromTriplets(2, 2, [2], [0], [1]), 'shape', 'Indices start at 0');
     expectRefusal(() => CsrMatrix.fromTriplets(2, 2, [0, 1], [0], [1]), 'shape', 'equally long');
@@ -77,6 +85,32 @@ describeOnBothBackends("a caller's operator", () => {
   it('is told of its slips', () => {
     expectRefusal(() => applied((x) => x.clone()), 'invalid', 'must write into y');
     expectRefusal(() => applied((_, y) => y.data.fill(Number.NaN)), 'not-finite', 'NaN');
+  });
+});
+
+describeOnBothBackends('cholesky', () => {
+  const n = 110;
+  const factor = build(n, n, (i, j) => (i > j ? 0 : i === j ? 4 : Math.sin(i + n * j) / 4));
+
+  it('finds the factor across several panels, from the upper triangle alone', () => {
+    const gram = transposeTimes(factor, factor);
+    const { r, factored } = cholesky(build(n, n, (i, j) => (i > j ? Number.NaN : gram.get(i, j))));
+    expect(factored).toBe(n);
+    expect(norm(minus(r, factor))).toBeLessThan(1e-12);
+  });
+
+  it.each([0, 48, 70])('stops at a dependent column %i, and leaves zeros from there on', (column) => {
+    const singular = build(n, n, (i, j) => (i === column && j === column ? 0 : factor.get(i, j)));
+    const { r, factored } = cholesky(transposeTimes(singular, singular), 1e-12);
+    expect(factored).toBe(column);
+    expect(
+      norm(
+        minus(
+          r,
+          build(n, n, (i, j) => (j < column ? factor.get(i, j) : 0)),
+        ),
+      ),
+    ).toBeLessThan(1e-12);
   });
 });
 
