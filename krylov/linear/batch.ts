@@ -71,9 +71,8 @@ export class Batch {
     const { system, columns, work, residuals, aims } = this;
     for (const [k, j] of columns.entries()) kernels().combine(1, columnOf(system.x, j), 1, columnOf(work, k));
     dropOverflowed(work);
-    system.residualsOf(columns, work, residuals);
     const open: number[] = [];
-    for (const [k, norm] of system.space.norms(residuals).entries()) {
+    for (const [k, norm] of system.measure(columns, work, residuals).entries()) {
       const j = columns[k];
       const isBetter = norm <= Math.max(system.targets[j], (1 - LEAST_GAIN) * system.residualNorms[j]);
       if (isBetter) system.accept(j, columnOf(work, k), norm);

@@ -26,13 +26,14 @@ export function statusOf(ending: Ending): Status {
 
 /** A phrase for a warning, when the solver has something else to try. */
 export function describeSetback(ending: Ending): string {
-  if (ending === 'indefinite') return 'found that A is not positive definite';
+  if (ending === 'indefinite') return 'found that A is not positive definite to working precision';
   return statusOf(ending) === 'stagnated' ? 'stagnated' : 'broke down';
 }
 
 export interface Circumstances {
   readonly method: IterativeMethod;
-  readonly preconditioner: string;
+  /** The last preconditioner that was built, which the solver may have left again for an earlier one. */
+  readonly strongest: string;
   readonly restart: number;
   readonly iterations: number;
   readonly residual: number;
@@ -55,8 +56,8 @@ function strongerThan(preconditioner: string): string {
   return "a stronger preconditioner such as 'ilut'";
 }
 
-function causeAndAdvice(ending: Exclude<Ending, 'converged'>, { preconditioner, restart }: Circumstances): string {
-  const stronger = strongerThan(preconditioner);
+function causeAndAdvice(ending: Exclude<Ending, 'converged'>, { strongest, restart }: Circumstances): string {
+  const stronger = strongerThan(strongest);
   switch (ending) {
     case 'stopped':
       return 'and was stopped. Pass x as x0 to go on.';
@@ -71,7 +72,8 @@ function causeAndAdvice(ending: Exclude<Ending, 'converged'>, { preconditioner, 
     case 'rounding':
       return (
         'and stagnated: rounding errors keep the true residual from following the estimate. Use a larger tol. ' +
-        'If the residual is large, A or the preconditioner is badly scaled or nearly singular, or an operator is not linear.'
+        'If the residual is large, A may be singular with B outside its range: use lstsq. ' +
+        'Or else A or the preconditioner is badly scaled, or an operator is not linear.'
       );
     case 'precision':
       return (

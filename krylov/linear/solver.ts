@@ -10,7 +10,6 @@ import { gmres } from './gmres';
 import { History } from './history';
 import { Monitor } from './monitor';
 import { DEFAULTS, type Settings } from './options';
-import { isAtPrecision } from './precision';
 import type { Problem } from './problem';
 import { type Setback, Strategy } from './strategy';
 import { LinearSystem } from './system';
@@ -44,8 +43,14 @@ export class Solver {
     this.canBeStopped = this.onAnyRank(settings.canBeStopped);
   }
 
-  /** Gives the ending of the first batch that failed, if one did. */
   *run(): Run<SolveProgress, Ending> {
+    const ending = yield* this.solveBatches();
+    this.system.withdrawDoubtful();
+    return ending === 'converged' && this.system.unsolved.length > 0 ? 'precision' : ending;
+  }
+
+  /** Gives the ending of the first batch that failed, if one did. */
+  private *solveBatches(): Run<SolveProgress, Ending> {
     const { unsolved } = this.system;
     if (unsolved.length === 0) return 'converged';
     if (this.maxIterations === 0) return 'max-iterations';
@@ -69,12 +74,13 @@ export class Solver {
   result(ending: Ending, costs: { reductions: number; seconds: number }): SolveResult {
     const { system, restarts } = this;
     const { method, preconditionerName: preconditioner, restart } = this.strategy.plan;
+    const { strongest } = this.strategy;
     const history = this.history.finish();
     const iterations = history.length - 1;
     const { preconditioner: asked = 'auto', communicator } = this.settings;
     const isOurs = typeof asked === 'string' && asked !== 'none' && this.problem.a.matrix !== undefined;
     const blocks = isOurs ? communicator.size : 1;
-    const circumstances = { method, preconditioner, restart, iterations, residual: history[iterations], blocks };
+    const circumstances = { method, strongest, restart, iterations, residual: history[iterations], blocks };
     return {
       x: system.x,
       converged: system.unsolved.length === 0,
@@ -114,7 +120,7 @@ export class Solver {
     const attempt = { batch, monitor, settings, preconditioner, dimension: this.problem.layout.totalRows, warn };
     let ending = yield* method === 'block-cg' ? blockCg(attempt) : gmres(attempt, restart, method === 'block-gmres');
     const isStuck = ending === 'stalled' || ending === 'rounding';
-    if (isStuck && isAtPrecision(system, batch.columns, this.problem.layout.firstRow)) ending = 'precision';
+    if (isStuck && batch.columns.every((j) => system.isAtPrecision(j))) ending = 'precision';
     this.history.add(columns, iteration, monitor.history);
     this.restarts += monitor.verdicts - (iteration === 0 ? 1 : 0);
     const setback = { ending, forecast: monitor.longForecast, columns: open };

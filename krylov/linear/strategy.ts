@@ -64,6 +64,10 @@ export class Strategy {
     this.plan = this.planFor(method);
   }
 
+  get strongest(): string {
+    return this.ladder.name;
+  }
+
   get batchWidth(): number {
     const { method, restart, preconditioner } = this.plan;
     return this.sizes.batchWidth(method, restart, preconditioner !== undefined);
@@ -166,7 +170,9 @@ export class Strategy {
     this.plan = plan;
     // Giving up a slow plan is routine, and the result names the last one.
     if (ending === 'slow') return 'changed';
-    this.warn(`${describePlan(before)} ${describeSetback(ending)}, so the solver went on with ${describePlan(plan)}.`);
+    const [from, to] = [before, plan].map(describePlan);
+    const next = from === to ? `a more accurate '${plan.preconditionerName}'` : to;
+    this.warn(`${from} ${describeSetback(ending)}, so the solver went on with ${next}.`);
     return 'changed';
   }
 

@@ -1,0 +1,44 @@
+// b − Ax as if in twice the working precision (Ogita, Rump and Oishi, Accurate sum and dot product, 2005).
+
+import { CsrMatrix } from '../../matrix/csr';
+import type { DenseMatrix } from '../../matrix/dense';
+
+/** 2²⁷ + 1 splits a double into halves whose products are exact. */
+const SPLITTER = 134_217_729;
+
+function highHalf(value: number): number {
+  const scaled = SPLITTER * value;
+  return scaled - (scaled - value);
+}
+
+/** sums[i] ← sums[i] − a·x, with the rounding errors of both operations added to errors[i]. */
+function subtractProduct(sums: Float64Array, errors: Float64Array, i: number, a: number, x: number): void {
+  const product = a * x;
+  const aHigh = highHalf(a);
+  const xHigh = highHalf(x);
+  const productError = aHigh * xHigh - product + aHigh * (x - xHigh) + (a - aHigh) * xHigh + (a - aHigh) * (x - xHigh);
+  const sum = sums[i] - product;
+  const taken = sums[i] - sum;
+  const error = sums[i] - (sum + taken) + (taken - product) - productError;
+  // The split overflows above 1e300, and that term then stays as it was rounded.
+  if (Number.isFinite(error)) errors[i] += error;
+  sums[i] = sum;
+}
+
+export function exactResidual(a: CsrMatrix | DenseMatrix, x: Float64Array, b: Float64Array, out: Float64Array): void {
+  const errors = new Float64Array(a.rows);
+  out.set(b);
+  if (a instanceof CsrMatrix) {
+    const { rowPointers, columnIndices, values } = a;
+    for (let i = 0; i < a.rows; i++) {
+      for (let k = rowPointers[i]; k < rowPointers[i + 1]; k++)
+        subtractProduct(out, errors, i, values[k], x[columnIndices[k]]);
+    }
+  } else {
+    for (let j = 0; j < a.columns; j++) {
+      const column = a.column(j);
+      for (let i = 0; i < a.rows; i++) subtractProduct(out, errors, i, column[i], x[j]);
+    }
+  }
+  for (let i = 0; i < a.rows; i++) out[i] += errors[i];
+}
