@@ -4,7 +4,7 @@ import { CsrMatrix } from './csr';
 import { DenseMatrix } from './dense';
 import { InputError } from './errors';
 import { findNonFinite, requireFinite, toMatrix } from './input';
-import { columnRange, setToZero, workspace } from './operations';
+import { columnRange, frobeniusNorm, setToZero, workspace } from './operations';
 import { checkDimensions } from './shape';
 
 /** A matrix known only by its action. */
@@ -60,6 +60,14 @@ class StoredOperator extends Operator {
   }
 }
 
+/** What `apply` returned in place of writing into y. An arrow function may also return an array by accident. */
+function misplacedResult(returned: unknown, y: DenseMatrix): string | undefined {
+  if (returned instanceof Promise) return 'a promise';
+  if (returned instanceof DenseMatrix) return returned === y ? undefined : 'a new matrix';
+  const isArray = Array.isArray(returned) || returned instanceof Float64Array;
+  return isArray && frobeniusNorm(y) === 0 && returned.some(Boolean) ? 'an array' : undefined;
+}
+
 /** Gives the caller's code unpadded copies, with y zeroed, so that it can neither damage a basis nor misread a stride. */
 class CallersOperator extends Operator {
   readonly rows: number;
@@ -86,9 +94,8 @@ class CallersOperator extends Operator {
     const [input, output] = [columnRange(this.input, 0, x.columns), columnRange(this.output, 0, x.columns)];
     kernels().copy(x, input);
     setToZero(output);
-    const returned: unknown = this.inner.apply(input, output);
-    if (returned instanceof Promise || (returned instanceof DenseMatrix && returned !== output)) {
-      const kind = returned instanceof Promise ? 'a promise' : 'a new matrix';
+    const kind = misplacedResult(this.inner.apply(input, output), output);
+    if (kind !== undefined) {
       throw new InputError(
         'invalid',
         `${this.label}.apply(x, y) returned ${kind}. It must write into y before it returns.`,

@@ -33,7 +33,7 @@ export function restoreScales(factor: DenseMatrix, scales: Float64Array | undefi
   const overflow = findNonFinite(factor);
   if (overflow === undefined) return;
   throw new LimitError(
-    `${label}'s column ${overflow.column} has a norm above 1.8e308, so R cannot hold it. Scale it down.`,
+    `${label} has a norm above 1.8e308 in column ${overflow.column}, so R cannot hold it. Scale it down.`,
   );
 }
 

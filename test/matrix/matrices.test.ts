@@ -84,6 +84,8 @@ describeOnBothBackends("a caller's operator", () => {
 
   it('is told of its slips', () => {
     expectRefusal(() => applied((x) => x.clone()), 'invalid', 'must write into y');
+    expectRefusal(() => applied((x) => x.data.map((entry) => 2 * entry)), 'invalid', 'returned an array');
+    expect(applied((_, y) => y.data.fill(3))).toEqual([1, 2, 3, 3]);
     expectRefusal(() => applied((_, y) => y.data.fill(Number.NaN)), 'not-finite', 'NaN');
   });
 });

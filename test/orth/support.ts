@@ -12,9 +12,9 @@ export function expectTriangular(r) {
   expect(isTriangular).toBe(true);
 }
 
-export function expectQr(a, q, r) {
-  expect(referenceLoss(q)).toBeLessThan(ACCURATE);
-  expect(backwardError(a, q, r)).toBeLessThan(ACCURATE);
+export function expectQr(a, q, r, bound = ACCURATE) {
+  expect(referenceLoss(q)).toBeLessThan(bound);
+  expect(backwardError(a, q, r)).toBeLessThan(bound);
   expectTriangular(r);
 }
 
