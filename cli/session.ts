@@ -17,7 +17,7 @@ import { checkOutputs, type Output } from './outputs';
 import { printable } from './plot/text';
 import type { ProgressFlags } from './progress';
 import { checkSource } from './sources';
-import { readOptionsOf, type TableFlags } from './table-flags';
+import { readOptionsOf, type TableFlags, withSecondTableAdvice } from './table-flags';
 import { counted, storedEntries } from './text';
 
 export interface SessionFlags extends TableFlags, ProgressFlags {
@@ -92,12 +92,17 @@ export class Session {
       requireSameRows(...label, shape, a);
       return { vectors: DenseMatrix.from(matrix) };
     }
-    const file = await readMatrixFile(source, { ...readOptionsOf(this.flags), columns });
-    this.warn(file.warnings);
-    const whole = asRightHandSides(file.matrix, a.rows);
-    requireSameRows(...label, whole, a);
-    const vectors = this.ranks ? sliceRows(whole, ...ownRows(this.communicator, a.rows)) : whole;
-    return { vectors, names: whole.columns === file.matrix.columns ? file.columnNames : undefined };
+    const options = { ...readOptionsOf(this.flags), columns };
+    try {
+      const file = await readMatrixFile(source, options);
+      this.warn(file.warnings);
+      const whole = asRightHandSides(file.matrix, a.rows);
+      requireSameRows(...label, whole, a);
+      const vectors = this.ranks ? sliceRows(whole, ...ownRows(this.communicator, a.rows)) : whole;
+      return { vectors, names: whole.columns === file.matrix.columns ? file.columnNames : undefined };
+    } catch (error) {
+      throw withSecondTableAdvice(error, source, options);
+    }
   }
 
   /** Collective. All the rows of a block on the root, and undefined elsewhere. */

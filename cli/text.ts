@@ -66,6 +66,7 @@ export function preview(name: string, a: DenseMatrix | undefined, flag: string):
 export function inCommandTerms(message: string): string {
   const toFlag = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
   return message
+    .replace(/^\w+: (delimiter|encoding) is /, '--$1 is ')
     .replace(/^(solve|eigsh|qr|lstsq)(?:Async|File):/, '$1:')
     .replace(/^splitTable:/, 'lstsq:')
     .replace(/^orthogonalize:/, 'qr:')

@@ -60,7 +60,10 @@ export class InputFile {
       let step = reading.next();
       while (!step.done) {
         signal?.throwIfAborted();
-        step = reading.next((await this.chunks.next()).value ?? undefined);
+        const { value } = await this.chunks.next();
+        // Ctrl-C also ends a pipe's writer, and that must not pass for the end of the data.
+        signal?.throwIfAborted();
+        step = reading.next(value ?? undefined);
       }
       return step.value;
     });

@@ -1,6 +1,6 @@
 import { constants, type Stats } from 'node:fs';
-import { access, type FileHandle, open, realpath, rename, stat } from 'node:fs/promises';
-import { dirname, sep } from 'node:path';
+import { access, type FileHandle, open, readlink, realpath, rename, stat } from 'node:fs/promises';
+import { dirname, resolve, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { FileError } from '../../matrix/errors';
@@ -22,6 +22,12 @@ async function existingFile(path: string): Promise<Stats | undefined> {
   return stats;
 }
 
+/** Where the links lead. Unlike realpath, it also follows one to a file that is yet to be made. */
+async function destination(path: string): Promise<string> {
+  const link = await readlink(path).catch(() => undefined);
+  return link === undefined ? path : destination(resolve(await realpath(dirname(path)), link));
+}
+
 async function withHandle(path: string, flags: string, work: (handle: FileHandle) => Promise<void>): Promise<void> {
   const handle = await open(path, flags);
   try {
@@ -36,7 +42,7 @@ export function checkWritable(path: string): Promise<void> {
   return explained('write', path, async () => {
     const existing = await existingFile(path);
     if (existing !== undefined && !existing.isFile()) return;
-    const probe = temporaryPath(dirname(existing ? await realpath(path) : path));
+    const probe = temporaryPath(dirname(await destination(path)));
     await withHandle(probe, 'wx', async () => undefined).finally(() => removeTemporary(probe));
   });
 }
@@ -49,7 +55,7 @@ export function replaceFile(path: string, write: (handle: FileHandle) => Promise
   return explained('write', path, async () => {
     const existing = await existingFile(path);
     if (existing !== undefined && !existing.isFile()) return withHandle(path, 'w', write);
-    const target = existing ? await realpath(path) : path;
+    const target = await destination(path);
     const temporary = temporaryPath(dirname(target));
     try {
       await withHandle(temporary, 'wx', async (handle) => {

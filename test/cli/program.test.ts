@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, linkSync, readdirSync } from 'node:fs';
+import { existsSync, linkSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
@@ -124,6 +124,17 @@ describe('convert', () => {
     write('export.txt', 'run 7\n2019|2020|note\n1,5|2,5|fine\n');
     await json('convert export.txt clean.csv --skip-rows 1 --header --delimiter | --decimal , --columns 2020,2019');
     expect(read('clean.csv').replaceAll('"', '')).toBe('2020,2019\n2.5,1.5\n');
+  });
+
+  it('takes \\t for a tab', async () => {
+    write('tabs.txt', '1 000\t2\n');
+    expect(await json('info tabs.txt --delimiter \\t')).toMatchObject({ rows: 1, columns: 2 });
+  });
+
+  it('follows a link to a file that is yet to be made', async () => {
+    symlinkSync('later.mtx', join(folder, 'link.mtx'));
+    await json('convert gallery:laplace1d:3 link.mtx');
+    expect(matrix('later.mtx').rows).toBe(3);
   });
 
   it('does not replace its input under another name', async () => {

@@ -123,6 +123,9 @@ describe('solve', () => {
     ['A.csv nan.mtx', /nan\.mtx, line 4/],
     ['gallery:gaussian:2x1 A.csv', /2 × 1.*Give A first/],
     ['entries.txt', /4 × 3.*entries 'i j value'.*%%MatrixMarket/],
+    ['A.csv labelled.csv', /'id'.*orthokit convert labelled\.csv/],
+    ['titled.csv bare.csv --skip-rows 1', /B has 1 row.*flags apply to bare\.csv too/],
+    ['A.csv --encoding klingon', /^--encoding is 'klingon'/],
     ['A.csv --tol 1e8', /--tol.*below 1/],
     ['A.csv --tol fast', /--tol.*must be a number/],
     ['A.csv --orth qr', /--orth.*tsqr/],
@@ -130,6 +133,9 @@ describe('solve', () => {
   ])('refuses %s, and keeps the earlier output', async (args, message) => {
     write('nan.mtx', marketText(build(2, 1, (i) => (i ? Number.NaN : 1))));
     write('entries.txt', '1 1 4\n1 2 0.5\n2 1 1\n2 2 3\n');
+    write('labelled.csv', 'id,b\nx,1\ny,2\n');
+    write('titled.csv', 'Run 7\n4 1\n1 3\n');
+    write('bare.csv', '5\n4\n');
     write('kept.mtx', 'earlier');
     expect(await refusal(`solve ${args} --out kept.mtx`)).toMatch(message);
     expect(read('kept.mtx')).toBe('earlier');

@@ -61,7 +61,7 @@ describe('orthokit stability', () => {
     ['gallery:hilbert:5 --families random', /--families has no effect/],
     ['gallery:gaussian:3x5', /^stability: .*at least as many rows/],
     ['gallery:gaussian:5x3 --study methods,basis', /for --study basis, A is 5 × 3/],
-    ['--module missing.mjs', /^Cannot load missing\.mjs/],
+    ['--module missing.mjs', /^Cannot read missing\.mjs/],
   ])('refuses %s, and writes nothing', async (flags, message) => {
     expect(await refusal(`stability --out refused.csv ${flags}`)).toMatch(message);
     expect(existsSync(join(folder, 'refused.csv'))).toBe(false);

@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { writeFile } from 'node:fs/promises';
+import { open, writeFile } from 'node:fs/promises';
+import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { serializeMatrix } from '../../io';
 import { readMatrixRows } from '../../io/node/read-rows';
 import { CsrMatrix } from '../../matrix/csr';
-import { readMatrix } from '../../node';
+import { qrFile, readMatrix } from '../../node';
 import { build, largestEntry, minus, randomMatrix } from '../support/reference';
 import { csvText, npyMatrix, rowsOf, testFolder } from './support';
 
@@ -55,4 +56,18 @@ describe('readMatrixRows', () => {
       expect([matrix.columns, rowsOf(matrix)]).toEqual([9, rows.slice(start, end)]);
     }
   });
+});
+
+it.skipIf(process.platform === 'win32')('does not take an interrupted pipe for a short file', async () => {
+  const path = testFolder().path('pipe');
+  execFileSync('mkfifo', [path]);
+  const controller = new AbortController();
+  const outcome = qrFile(path, { signal: controller.signal }).catch((error) => error);
+  const writer = await open(path, 'w');
+  await writer.write('1.5\n'.repeat(1000));
+  // By then the reader waits for more. If it is slower, it still has to stop.
+  await setTimeout(100);
+  controller.abort('interrupted');
+  await writer.close();
+  expect(await outcome).toBe('interrupted');
 });

@@ -40,9 +40,9 @@ export class Inputs {
     checkPath(this.job.caller, path);
     const file = await InputFile.open(path);
     this.files.push(file);
-    const opened = await file.run(openChecked(file.input, options));
+    const opened = await file.run(openChecked(file.input, options), this.job.signal);
     if (opened.format === 'table')
-      return this.tableSource(file, await file.run(TableReader.open(opened.lines, options)));
+      return this.tableSource(file, await file.run(TableReader.open(opened.lines, options), this.job.signal));
     return opened.format === 'npy' ? this.npySource(file) : this.wholeSource(file, opened);
   }
 
@@ -80,7 +80,7 @@ export class Inputs {
 
   private async npySource(file: InputFile): Promise<RowSource> {
     const { input } = file;
-    const layout = await file.run(readNpyLayout(input));
+    const layout = await file.run(readNpyLayout(input), this.job.signal);
     requireNonEmpty(layout, input.name);
     if (file.seekable || (layout.columnMajor && layout.columns > 1)) {
       const rows = file.seekable
