@@ -1,5 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 300_000 },
+  test: {
+    include: ['test/**/*.test.ts'],
+    // The default leaves a core unused, which on two cores is half of them.
+    maxWorkers: '100%',
+    testTimeout: 120_000,
+    hookTimeout: 300_000,
+  },
 });
