@@ -24,14 +24,24 @@ void copy(Pool& pool, Block x, Block y) {
 }
 
 // A band of X stays in the first levels of the cache while each column of Y takes whole vectors from it.
+constexpr Index kBandRows = 64;
+
+// The processor does not foresee a transpose's strides. This asks for column j of Y's band, and an equal share of X's.
+INLINE void prefetchBand(const Block& x, const Block& y, Index first, Index j) {
+  UNROLL for (Index k = 0; k < kBandRows / 8; k++) {
+    prefetch(addressOf(x.data) + (j - j % 8 + (first + j % 8 * 8 + k) * x.stride) * sizeof(double));
+    prefetch(addressOf(at(y, first, j)) + 8 * k * sizeof(double));
+  }
+}
+
 void transpose(Pool& pool, Block x, Block y) {
-  constexpr Index kBandRows = 64;
   if (isEmpty(y)) return;
   const Split rows(y.rows, max(kBandRows, kEntriesPerTask / y.columns), kUnlimited, kBandRows);
   forEachTask(pool, rows.count, kFlopsPerWord * sizeOf(y), 0, [&](Index piece, double*) {
     for (Index first = rows.first(piece), last = first + rows.length(piece); first < last; first += kBandRows) {
       const Index end = min(last, first + kBandRows);
       for (Index j = 0; j < y.columns; j++) {
+        if (end < y.rows) prefetchBand(x, y, end, j);
         Index i = first;
         for (; i + kLanes <= end; i += kLanes) {
           Vec gathered;
