@@ -32,7 +32,8 @@ INLINE Block triangleOf(const Block& triangles, Index leaf) {
 }
 
 // A task copies each tile's reflectors once, so it needs enough columns of C to make up for that.
-Split columnTasks(const Block& c) { return Split(c.columns, max(48, min(c.columns / 4, 240)), kUnlimited, kStrip); }
+// The count is a multiple of four, so that threads get equal shares.
+Split columnTasks(const Block& c) { return Split(c.columns, 48, roundUp(divideUp(max(1, c.columns), 240), 4), kStrip); }
 
 // Whether a result is too large for any cache (32 MB), and does not replace what was just read.
 INLINE bool goesPastCache(const Block& to, const Block& from) { return to.data != from.data && sizeOf(from) > 1 << 22; }
