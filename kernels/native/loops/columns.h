@@ -28,9 +28,11 @@ constexpr Index kBandRows = 64;
 
 // The processor does not foresee a transpose's strides. This asks for column j of Y's band, and an equal share of X's.
 INLINE void prefetchBand(const Block& x, const Block& y, Index first, Index j) {
-  UNROLL for (Index k = 0; k < kBandRows / 8; k++) {
-    prefetch(addressOf(x.data) + (j - j % 8 + (first + j % 8 * 8 + k) * x.stride) * sizeof(double));
-    prefetch(addressOf(at(y, first, j)) + 8 * k * sizeof(double));
+  constexpr Index kLine = 8, kShare = kBandRows / kLine;
+  const Index row = j - j % kLine, firstColumn = first + j % kLine * kShare;
+  UNROLL for (Index k = 0; k < kShare; k++) {
+    prefetch(addressOf(x.data) + (row + (firstColumn + k) * x.stride) * sizeof(double));
+    prefetch(addressOf(at(y, first, j)) + k * kLine * sizeof(double));
   }
 }
 

@@ -32,7 +32,7 @@ INLINE Block triangleOf(const Block& triangles, Index leaf) {
 }
 
 // A task copies each tile's reflectors once, so it needs enough columns of C to make up for that.
-// The count is a multiple of four, so that threads get equal shares.
+// It aims at a multiple of four tasks, so that threads get equal shares. A narrow C gets fewer.
 Split columnTasks(const Block& c) { return Split(c.columns, 48, roundUp(divideUp(max(1, c.columns), 240), 4), kStrip); }
 
 // Whether a result is too large for any cache (32 MB), and does not replace what was just read.
